@@ -1,0 +1,1 @@
+"""AIS files to clean positions, hours and static data."""

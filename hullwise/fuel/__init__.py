@@ -1,0 +1,1 @@
+"""Ships' particulars, and power, fuel and CO2 hour by hour."""

@@ -1,0 +1,1 @@
+"""Hourly tables that are already joined with weather."""

@@ -1,0 +1,1 @@
+"""Fouling growth, antifouling strategies and the cleaning decision."""

@@ -1,0 +1,1 @@
+"""On-board logs, noon reports and speed-power curves."""

@@ -1,0 +1,1 @@
+"""Published resistance and propulsion formulas, as functions on arrays."""

@@ -1,0 +1,111 @@
+"""One declaration of a table gives its storage types, its checks and its documentation."""
+
+import importlib.util
+import pkgutil
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import pandas as pd
+import pyarrow as pa
+
+import hullwise
+
+Kind = Literal["float", "int", "text", "bool", "time", "date"]
+
+ARROW_TYPES = {
+    "float": pa.float64(),
+    "int": pa.int64(),
+    "text": pa.string(),
+    "bool": pa.bool_(),
+    "time": pa.timestamp("us"),
+    "date": pa.date32(),
+}
+SQL_TYPES = {
+    "float": "DOUBLE",
+    "int": "BIGINT",
+    "text": "VARCHAR",
+    "bool": "BOOLEAN",
+    "time": "TIMESTAMP",
+    "date": "DATE",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column. `low` and `high` bound the values that can be true; times are UTC without a zone."""
+
+    name: str
+    kind: Kind
+    doc: str
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table. One with a `time_column` is stored month by month; `bulk` ones are too large to copy."""
+
+    name: str
+    doc: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...]
+    time_column: str | None = None
+    bulk: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [column.name for column in self.columns]
+
+    @property
+    def arrow_schema(self) -> pa.Schema:
+        return pa.schema([(column.name, ARROW_TYPES[column.kind]) for column in self.columns])
+
+    def to_arrow(self, frame: pd.DataFrame) -> pa.Table:
+        """The frame in the declared order and types. Absent columns and NaN become NULL."""
+        if unknown := [name for name in frame.columns if name not in self.names]:
+            raise ValueError(f"{self.name} declares no column {', '.join(map(str, unknown))}")
+        arrays = [
+            _to_array(frame[column.name], column.kind)
+            if column.name in frame and frame[column.name].notna().any()
+            else pa.nulls(len(frame), ARROW_TYPES[column.kind])
+            for column in self.columns
+        ]
+        return pa.Table.from_arrays(arrays, schema=self.arrow_schema)
+
+    def conform(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """The frame as it would come back from the store."""
+        return to_frame(self.to_arrow(frame))
+
+    def empty(self) -> pd.DataFrame:
+        return to_frame(self.arrow_schema.empty_table())
+
+
+def to_frame(table: pa.Table) -> pd.DataFrame:
+    """Integers and booleans become pandas' nullable types (`mmsi` stays int64), and dates become datetimes."""
+    nullable = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
+    frame = table.to_pandas(types_mapper=nullable.get, date_as_object=False)
+    if "mmsi" in frame and not frame["mmsi"].hasnans:
+        frame["mmsi"] = frame["mmsi"].astype("int64")
+    return frame
+
+
+def _to_array(values: pd.Series, kind: Kind) -> pa.Array:
+    if kind in ("time", "date"):
+        moments = pd.to_datetime(values, utc=True).dt.tz_localize(None).dt.as_unit("us")
+        return pa.array(moments, from_pandas=True).cast(ARROW_TYPES[kind])
+    return pa.array(values, from_pandas=True).cast(ARROW_TYPES[kind])
+
+
+@cache
+def all_tables() -> dict[str, Table]:
+    """Every table that a `tables` module of the library declares, by name."""
+    found: dict[str, Table] = {}
+    for package in pkgutil.iter_modules(hullwise.__path__, "hullwise."):
+        if package.ispkg and importlib.util.find_spec(f"{package.name}.tables"):
+            declared = vars(importlib.import_module(f"{package.name}.tables")).values()
+            found.update({table.name: table for table in declared if isinstance(table, Table)})
+    return found
+
+
+MMSI = Column("mmsi", "int", "The ship's Maritime Mobile Service Identity.", 0, 999_999_999)

@@ -1,0 +1,94 @@
+"""`fleet.toml`: the fleet and its sources. Each stage declares its own sections."""
+
+from collections import Counter
+from typing import Any
+
+from pydantic import Field, field_validator
+
+from hullwise.ais.settings import AisSettings
+from hullwise.events import Event
+from hullwise.fuel.settings import CalibrationSettings, FuelModelSettings, Particulars
+from hullwise.hourly.settings import HourlySettings
+from hullwise.lifetime.settings import LifetimeSettings, Prices
+from hullwise.logs.settings import LogSettings
+from hullwise.section import MonthText, Section
+from hullwise.speed.settings import SpeedModelSettings
+from hullwise.speedloss.settings import SpeedLossSettings
+from hullwise.weather.settings import CmemsSettings, Era5Settings, FusionSettings
+
+
+class Vessel(Particulars):
+    """`[[vessels]]`: a ship. Only `mmsi` is required."""
+
+    mmsi: int = Field(ge=1_000_000, le=999_999_999)
+    """The ship's Maritime Mobile Service Identity."""
+    simulated: bool = False
+    """Mark the ship's results as simulated. A name that starts with "Simulated" does so too."""
+    speed_power_curves: str | None = None
+    """A CSV file or workbook of `draught_m`, `stw_kn` and `shaft_power_kw` from sea trials, relative to the home."""
+    events: tuple[Event, ...] = ()
+    """Dockings and cleanings."""
+    hourly: HourlySettings = HourlySettings()
+    log: LogSettings = LogSettings()
+    speed_model: SpeedModelSettings = SpeedModelSettings()
+    fuel_model: FuelModelSettings = FuelModelSettings()
+    calibration: CalibrationSettings = CalibrationSettings()
+    speed_loss: SpeedLossSettings = SpeedLossSettings()
+    lifetime: LifetimeSettings = LifetimeSettings()
+
+    @field_validator("events")
+    @classmethod
+    def _in_order(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
+        return tuple(sorted(events, key=lambda event: event.date))
+
+
+class ClusterSettings(Section):
+    """`[cluster]`: where AIS files are processed."""
+
+    scheduler: str | None = None
+    """Address of a Dask scheduler, such as `tcp://10.0.0.5:8786`. Without one, this machine's cores do the work."""
+    local_workers: int | None = Field(None, ge=1)
+    """Files processed at once without a scheduler. By default it follows the cores and the memory."""
+
+
+class Fleet(Section):
+    """The top of `fleet.toml`."""
+
+    first_month: MonthText
+    """The first month to process, as `YYYY-MM`."""
+    vessels: tuple[Vessel, ...] = ()
+    ais: AisSettings = AisSettings()
+    era5: Era5Settings = Era5Settings()
+    cmems: CmemsSettings = CmemsSettings()
+    fusion: FusionSettings = FusionSettings()
+    prices: Prices = Prices()
+    cluster: ClusterSettings = ClusterSettings()
+
+    @field_validator("vessels")
+    @classmethod
+    def _listed_once(cls, vessels: tuple[Vessel, ...]) -> tuple[Vessel, ...]:
+        if repeated := [mmsi for mmsi, count in Counter(vessel.mmsi for vessel in vessels).items() if count > 1]:
+            raise ValueError(f"MMSI {repeated[0]} is listed twice; keep one [[vessels]] entry for it")
+        return vessels
+
+    def vessel(self, mmsi: int) -> Vessel:
+        """The ship's entry, or the defaults for one that is not listed."""
+        listed = next((vessel for vessel in self.vessels if vessel.mmsi == mmsi), None)
+        return listed or Vessel.model_construct(mmsi=int(mmsi))
+
+    def only(self, paths: tuple[str, ...]) -> dict[str, Any]:
+        """The values at dotted paths such as `prices` or `vessels.events`, as plain data.
+
+        `vessels.particulars` stands for all the fields of `Particulars`. Ships that leave the fields at their
+        defaults are left out, so that listing another ship changes only `vessels.mmsi`.
+        """
+        values: dict[str, Any] = {}
+        for path in paths:
+            section, _, field = path.partition(".")
+            if section != "vessels":
+                values[path] = self.model_dump(mode="json", include={section: {field} if field else True})
+                continue
+            fields = set(Particulars.model_fields) if field == "particulars" else {field}
+            stated = {v.mmsi: v.model_dump(mode="json", include=fields, exclude_defaults=True) for v in self.vessels}
+            values[path] = {str(mmsi): value for mmsi, value in stated.items() if value}
+        return values

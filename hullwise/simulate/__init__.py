@@ -1,0 +1,1 @@
+"""Simulated ships, weather and logs with a known answer."""

@@ -1,0 +1,1 @@
+"""Speed loss: ISO 19030, digital twins, trends and changes."""
