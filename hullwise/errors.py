@@ -1,5 +1,6 @@
 """Errors that a user can act on. The command line prints them without a traceback."""
 
+import errno
 from pathlib import Path
 
 
@@ -25,3 +26,22 @@ class InputError(HullwiseError):
 
 class DownloadError(HullwiseError):
     """A data service could not deliver."""
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    """Whether this error or its cause is a lack of space. Arrow and DuckDB say so only in words."""
+    if error is None:
+        return False
+    if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return True
+    words = ("No space left on device", "Disk quota exceeded", "File too large", "not enough space on the disk")
+    return any(text in str(error) for text in words) or is_disk_full(error.__cause__ or error.__context__)
+
+
+def explain(error: BaseException) -> str | None:
+    """What to tell the user, if the fault lies outside the program."""
+    if is_disk_full(error):
+        return "The disk is full. Free some space where the home lies and run again; nothing was lost."
+    if isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return f"No permission for {error.filename}. Make the home writable, such as with `chmod -R u+rw HOME`."
+    return str(error) if isinstance(error, HullwiseError) else None

@@ -109,3 +109,16 @@ def all_tables() -> dict[str, Table]:
 
 
 MMSI = Column("mmsi", "int", "The ship's Maritime Mobile Service Identity.", 0, 999_999_999)
+
+
+def files_table(name: str, doc: str) -> Table:
+    """A table with one row for each input file of a source."""
+    columns = (
+        Column("file", "text", "Path relative to the home."),
+        Column("status", "text", "`ok`, `skipped` (sound, but of no use) or `refused`."),
+        Column("message", "text", "Why the file was skipped or refused, or a remark on it."),
+        Column("rows", "int", "Rows taken from the file.", 0),
+        Column("first_month", "date", "The first month that the file has data for."),
+        Column("last_month", "date", "The last such month."),
+    )
+    return Table(name, doc, columns, key=("file",))

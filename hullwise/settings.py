@@ -1,7 +1,7 @@
 """`fleet.toml`: the fleet and its sources. Each stage declares its own sections."""
 
 from collections import Counter
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import Field, field_validator
 
@@ -15,6 +15,8 @@ from hullwise.section import MonthText, Section
 from hullwise.speed.settings import SpeedModelSettings
 from hullwise.speedloss.settings import SpeedLossSettings
 from hullwise.weather.settings import CmemsSettings, Era5Settings, FusionSettings
+
+AnySection = TypeVar("AnySection", bound=Section)
 
 
 class Vessel(Particulars):
@@ -76,7 +78,14 @@ class Fleet(Section):
         listed = next((vessel for vessel in self.vessels if vessel.mmsi == mmsi), None)
         return listed or Vessel.model_construct(mmsi=int(mmsi))
 
-    def only(self, paths: tuple[str, ...]) -> dict[str, Any]:
+    def restricted_to(self, paths: tuple[str, ...]) -> "Fleet":
+        """A copy that holds only these paths, so that using an undeclared setting fails and cannot go stale."""
+        ship_fields = {"mmsi"}.union(*(_ship_fields(path) for path in paths if path.startswith("vessels.")))
+        copy = _with_only(self, {"first_month", "vessels", *(path.partition(".")[0] for path in paths)})
+        copy.__dict__["vessels"] = tuple(_with_only(vessel, ship_fields) for vessel in self.vessels)
+        return copy
+
+    def values_at(self, paths: tuple[str, ...]) -> dict[str, Any]:
         """The values at dotted paths such as `prices` or `vessels.events`, as plain data.
 
         `vessels.particulars` stands for all the fields of `Particulars`. Ships that leave the fields at their
@@ -86,9 +95,25 @@ class Fleet(Section):
         for path in paths:
             section, _, field = path.partition(".")
             if section != "vessels":
-                values[path] = self.model_dump(mode="json", include={section: {field} if field else True})
+                values[path] = self.model_dump(mode="json", include={section: {field}} if field else {section})
                 continue
-            fields = set(Particulars.model_fields) if field == "particulars" else {field}
+            fields = _ship_fields(path)
             stated = {v.mmsi: v.model_dump(mode="json", include=fields, exclude_defaults=True) for v in self.vessels}
             values[path] = {str(mmsi): value for mmsi, value in stated.items() if value}
         return values
+
+
+def _ship_fields(path: str) -> set[str]:
+    field = path.removeprefix("vessels.")
+    if field == "particulars":
+        return set(Particulars.model_fields)
+    if field not in Vessel.model_fields:
+        raise ValueError(f"{path} is not a setting")
+    return {field}
+
+
+def _with_only(section: AnySection, fields: set[str]) -> AnySection:
+    copy = section.model_copy()
+    for name in set(copy.__dict__) - fields:
+        del copy.__dict__[name]
+    return copy

@@ -1,0 +1,30 @@
+"""Every recipe of every stage, each after those that it needs."""
+
+import importlib
+import pkgutil
+from functools import cache
+
+import assets
+from assets.stage import Recipe
+
+
+@cache
+def recipes() -> dict[str, Recipe]:
+    waiting: dict[str, Recipe] = {}
+    for module in pkgutil.iter_modules(assets.__path__, "assets."):
+        declared = vars(importlib.import_module(module.name)).values()
+        waiting.update({recipe.name: recipe for recipe in declared if isinstance(recipe, Recipe)})
+    ordered: dict[str, Recipe] = {}
+    monthly = False
+    while waiting:
+        ready = [recipe for recipe in waiting.values() if not waiting.keys() & set(recipe.upstream)]
+        # Keeping monthly assets together lets one Dagster run make several.
+        chosen = next((recipe for recipe in ready if recipe.is_monthly == monthly), ready[0])
+        ordered[chosen.name], monthly = waiting.pop(chosen.name), chosen.is_monthly
+    return ordered
+
+
+def with_ancestors(name: str) -> set[str]:
+    """This asset and all that it needs."""
+    parents = (parent for parent in recipes()[name].upstream if parent in recipes())
+    return {name}.union(*map(with_ancestors, parents))

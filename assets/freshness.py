@@ -1,0 +1,93 @@
+"""What is stale: a stored month whose fingerprint no longer matches its code, settings and inputs."""
+
+from typing import Any
+
+import pandas as pd
+
+from assets.stage import Recipe
+from hullwise.months import Month
+from hullwise.schema import Table
+from resources.files import digest
+from resources.store import Store
+
+
+class Freshness:
+    """Judges one recipe against the store as it is now. Make a new one after anything was written."""
+
+    def __init__(self, recipe: Recipe, store: Store) -> None:
+        self.recipe, self.store, self.home = recipe, store, store.home
+        self.fleet = self.home.fleet()
+        self._settings = self.fleet.values_at(recipe.settings)
+        self._records = {source.name: store.records(source) for source in recipe.sources}
+        self._narrowed: dict[str, dict[str, str]] = {}
+        self._extras: dict[Month | None, Any] = {}
+
+    def fingerprint(self, month: Month | None) -> str:
+        ships = self._ships(month)
+        settings = {
+            path: _of_ships(values, ships) if path.startswith("vessels.") else values
+            for path, values in self._settings.items()
+        }
+        sources = {source.name: self._source_state(source, month, ships) for source in self.recipe.sources}
+        return digest([self.recipe.version, self.recipe.table.names, settings, sources, self._extra(month)])
+
+    def is_stale(self, month: Month | None) -> bool:
+        record = self.store.record(self.recipe.table, month)
+        if record is None:
+            # A month without data is left unmade, unless a broken file lies in its place.
+            return month is None or self._has_data(month) or self.store.path(self.recipe.table, month).exists()
+        if self.recipe.intact and not self.recipe.intact(self.home):
+            return True
+        if month and not record.rows and not self._has_data(month):
+            return False
+        return record.fingerprint != self.fingerprint(month)
+
+    def _extra(self, month: Month | None) -> Any:
+        if month not in self._extras:
+            self._extras[month] = self.recipe.inputs and self.recipe.inputs(self.home, self.fleet, month)
+        return self._extras[month]
+
+    def _has_data(self, month: Month) -> bool:
+        filled = [own for records in self._records.values() for own, record in records.items() if own and record.rows]
+        if self.recipe.reach != "month":
+            return bool(filled) and min(filled) <= month <= max(filled)
+        return month in filled or bool(self._extra(month))
+
+    def _ships(self, month: Month | None) -> set[str] | None:
+        """The ships whose settings and particulars matter to this month; None for all."""
+        monthly = [source for source in self.recipe.sources if source.time_column and "mmsi" in source.names]
+        if month is None or self.recipe.reach != "month" or not monthly:
+            return None
+        records = (self._records[source.name].get(month) for source in monthly)
+        return {ship for record in records if record for ship in record.ship_digests}
+
+    def _source_state(self, source: Table, month: Month | None, ships: set[str] | None) -> Any:
+        records = {own: record for own, record in self._records[source.name].items() if record.rows}
+        if source.time_column is None:
+            if None not in records:
+                return None
+            if "mmsi" in source.names:
+                return _of_ships(self._ship_digests(source), ships) or None
+            return records[None].digest
+        if month is None or self.recipe.reach == "all":
+            return {str(own): record.digest for own, record in records.items()}
+        if self.recipe.reach == "history":
+            return {str(own): record.digest for own, record in records.items() if own and own <= month}
+        before, own, after = (records.get(month + step) for step in (-1, 0, 1))
+        edges = [before and before.tail_digest, after and after.head_digest]
+        return [own and own.digest, edges if source.name in self.recipe.edges else None]
+
+    def _ship_digests(self, source: Table) -> dict[str, str]:
+        """By ship, and of the columns that are read: renaming a ship does not change its fuel."""
+        columns = self.recipe.columns.get(source.name)
+        if not columns:
+            return self._records[source.name][None].ship_digests
+        if source.name not in self._narrowed:
+            rows = self.store.read(source, columns=list(dict.fromkeys(("mmsi", *columns))))
+            hashes = pd.util.hash_pandas_object(rows.astype(str), index=False).groupby(rows["mmsi"]).sum()
+            self._narrowed[source.name] = {str(ship): str(value) for ship, value in hashes.items()}
+        return self._narrowed[source.name]
+
+
+def _of_ships(by_ship: dict[str, Any], ships: set[str] | None) -> dict[str, Any]:
+    return by_ship if ships is None else {ship: value for ship, value in by_ship.items() if ship in ships}

@@ -1,0 +1,12 @@
+# Read by `dagster dev` in this checkout. `hullwise ui` uses the home's own dagster/dagster.yaml.
+storage:
+  custom:
+    module: resources.instance
+    class: HomeStorage
+telemetry:
+  enabled: false
+nux:
+  enabled: false
+concurrency:
+  runs:
+    max_concurrent_runs: 4

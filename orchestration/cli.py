@@ -1,0 +1,79 @@
+"""The `hullwise` command. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from hullwise.errors import explain
+from hullwise.months import Month
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options = vars(parser.parse_args(arguments))
+    if "command" not in options:
+        parser.print_help()
+        return 0
+    module, function = options.pop("command")
+    try:
+        return int(getattr(importlib.import_module(f"orchestration.{module}"), function)(**options))
+    except KeyboardInterrupt:
+        print("\nStopped. Finished work is kept; run the command again to go on.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if not (message := explain(error)):
+            raise
+        print(f"Error: {message}", file=sys.stderr)
+        return 1
+
+
+def _month(text: str) -> Month:
+    try:
+        return Month.parse(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hullwise",
+        description="How much speed and fuel each ship loses to fouling, how sure that is, and when cleaning pays.",
+        epilog="A HOME is a folder with a fleet.toml, an inbox and the results. Start with `hullwise demo`.",
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def add(name: str, module: str, summary: str, function: str = "run", home: bool = True) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        command.set_defaults(command=(module, function))
+        if home:
+            command.add_argument("path", metavar="HOME", type=Path, help="the home's folder")
+        return command
+
+    demo = add("demo", "run_command", "simulate a small fleet and run everything on it", "demo", home=False)
+    demo.add_argument(
+        "path", metavar="HOME", type=Path, nargs="?", default=Path("hullwise-demo"), help="default: hullwise-demo"
+    )
+    add("init", "init_command", "make a home with a commented fleet.toml")
+    run = add("run", "run_command", "materialise what is new or stale, then print the findings")
+    run.add_argument("--from", dest="first", metavar="YYYY-MM", type=_month, help="the first month to process")
+    run.add_argument("--to", dest="last", metavar="YYYY-MM", type=_month, help="the last month to process")
+    run.add_argument("--until", metavar="ASSET", help="stop at this asset, making only what it needs")
+    ui = add("ui", "ui_command", "open the Dagster UI on this machine, and watch the inbox")
+    ui.add_argument("--port", type=int, default=3000, metavar="N", help="default: 3000")
+    add("check", "check_command", "check settings, credentials and inbox without running")
+    query = add("query", "query_command", "answer an SQL query from the warehouse")
+    query.add_argument("statement", metavar="SQL", help='such as "SELECT * FROM cleaning_advice"')
+    query.add_argument("--csv", dest="as_csv", action="store_true", help="print CSV instead of a table")
+    lifetime = add("lifetime", "lifetime_command", "compare antifouling strategies without any AIS", home=False)
+    source = lifetime.add_mutually_exclusive_group(required=True)
+    source.add_argument("scenario", metavar="SCENARIO.toml", type=Path, nargs="?", help="a description of one boat")
+    source.add_argument("--preset", choices=["song"], help="the two fishing boats of Song et al.")
+    lifetime.add_argument("--csv", dest="as_csv", action="store_true", help="print CSV instead of a table")
+    lifetime.add_argument("--report", metavar="FILE.html", type=Path, help="default: beside the scenario")
+    return parser

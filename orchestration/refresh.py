@@ -1,0 +1,125 @@
+"""Materialises, through Dagster, whatever is new or stale. `hullwise run`, the sensor and the schedule all use it."""
+
+from dataclasses import dataclass, field
+
+import dagster as dg
+from filelock import Timeout
+
+from assets.catalogue import recipes
+from assets.checks import refusals
+from assets.wiring import PROGRESS, partition_key
+from hullwise.months import Month
+from hullwise.schema import all_tables
+from orchestration.graph import asset_definitions
+from orchestration.planning import Batch, Scope, next_batch
+from resources.home import Home
+from resources.store import Store
+from resources.warehouse import Warehouse
+
+_OWN_RUN = {"hullwise/refresh": "true"}
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+@dataclass
+class Outcome:
+    """What a refresh did."""
+
+    made: list[str] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)
+    blocked: list[str] = field(default_factory=list)
+    refused: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def problems(self) -> list[str]:
+        lines = [f"Refused {message}" for message in self.refused]
+        lines += [f"{asset} failed: {message}" for asset, message in self.failures.items()]
+        return lines + ([f"Not refreshed because of that: {', '.join(self.blocked)}."] if self.blocked else [])
+
+
+def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
+    """Only one refresh works on a home at a time; a second waits, and then finds little to do."""
+    lock = home.lock("refresh")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        PROGRESS.info("Another run is working on this home; waiting for it.")
+        lock.acquire()
+    try:
+        return _refresh(home, instance, scope)
+    finally:
+        lock.release()
+
+
+def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
+    store, outcome, waiting = Store(home), Outcome(), scope.recipes()
+    _tidy(store, instance)
+    definitions = None
+    while batch := next_batch(waiting, store, scope):
+        definitions = definitions or asset_definitions(home)
+        _run(batch, definitions, instance, outcome)
+        broken = {name for name in [*outcome.failures, *outcome.blocked] if not recipes()[name].is_download}
+        for recipe in list(waiting):
+            if broken & set(recipe.upstream):
+                broken.add(recipe.name)
+                outcome.blocked.append(recipe.name)
+                waiting.remove(recipe)
+    outcome.refused = [line for recipe in scope.recipes() if recipe.lists_files for line in refusals(recipe, store)]
+    outcome.warnings += Warehouse(home).catch_up()
+    return outcome
+
+
+def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance, outcome: Outcome) -> None:
+    job = definitions.resolve_implicit_global_asset_job_def()
+    finished = set(batch.assets)
+    for span in batch.spans():
+        single = span and span[0] == span[1]
+        result = job.execute_in_process(
+            run_config=_QUIET,
+            instance=instance,
+            asset_selection=[dg.AssetKey(name) for name in batch.assets],
+            partition_key=partition_key(span[0]) if span and single else None,
+            tags=_OWN_RUN | (_range_tags(*span) if span and not single else {}),
+            raise_on_error=False,
+        )
+        finished &= {event.step_key for event in result.get_step_success_events()}
+        for event in result.get_step_failure_events():
+            outcome.failures[str(event.step_key)] = _reason(event, result.run_id)
+        outcome.warnings += [
+            f"{check.asset_key.to_user_string()}: {check.description}."
+            for check in result.get_asset_check_evaluations()
+            if not check.passed and check.check_name != "no_file_refused"
+        ]
+    outcome.made += [name for name in batch.assets if name in finished]
+    outcome.blocked += [name for name in batch.assets if name not in finished and name not in outcome.failures]
+
+
+def _range_tags(first: Month, last: Month) -> dict[str, str]:
+    return {
+        "dagster/asset_partition_range_start": partition_key(first),
+        "dagster/asset_partition_range_end": partition_key(last),
+    }
+
+
+def _reason(event: dg.DagsterEvent, run_id: str) -> str:
+    failure = event.step_failure_data
+    if failure.user_failure_data and failure.user_failure_data.description:
+        return failure.user_failure_data.description
+    error = failure.error
+    while error and error.cause:
+        error = error.cause
+    message = error.message.strip() if error else "no reason was recorded"
+    return f"{message}\n  This is a fault in Hullwise. Run {run_id[:8]} in `hullwise ui` has the details."
+
+
+def _tidy(store: Store, instance: dg.DagsterInstance) -> None:
+    """Clear up after killed runs, and drop the months that `first_month` no longer includes."""
+    store.home.sweep_scratch()
+    unfinished = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
+    for run in instance.get_runs(dg.RunsFilter(tags=_OWN_RUN, statuses=unfinished)):
+        instance.report_run_failed(run, "The process ended before the run did.")
+    first = Month.parse(store.home.fleet().first_month)
+    for table in all_tables().values():
+        for month in store.months(table):
+            if month and month < first:
+                store.remove(table, month)
