@@ -289,7 +289,7 @@ class ReportedFuel(Section):
     covers: Literal["all", "at-sea", "main-engines"] = "all"
     """What the figure counts: everything, all consumers while under way, or the main engines alone."""
     distance_nm: float | None = Field(None, gt=0, le=3_000_000)
-    """Distance sailed in the period, nm. With it, gaps in the track are filled by distance, which is safer than time."""
+    """Distance sailed in the period, nm. With it, gaps in the track are filled by distance instead of time."""
 
     @model_validator(mode="after")
     def _runs_forward(self) -> Self:
