@@ -120,7 +120,7 @@ class Costs(Section):
     """Days out of service for a docking. Default: 1.5 S^0.23."""
 
 
-class _Upkeep(Section):
+class Upkeep(Section):
     """What a ship in a fleet and a boat in a scenario have in common."""
 
     years: int = Field(20, ge=1, le=50)
@@ -158,7 +158,7 @@ class _Upkeep(Section):
         return self
 
 
-class LifetimeSettings(_Upkeep):
+class LifetimeSettings(Upkeep):
     """`[vessels.lifetime]`: coatings, strategies and what hull work costs."""
 
     next_docking: datetime.date | None = None
@@ -172,7 +172,7 @@ class LifetimeSettings(_Upkeep):
     """This ship's price of a tonne of fuel, in place of the fleet's."""
 
 
-class Scenario(_Upkeep):
+class Scenario(Upkeep):
     """A scenario file: a boat described by hand, for `hullwise lifetime`."""
 
     name: _Name = "The boat"

@@ -1,0 +1,133 @@
+"""The strategies that are compared, and their results as tables."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from hullwise.lifetime.outlook import DAYS_PER_YEAR, Outlook, Plan
+from hullwise.lifetime.schedule import Schedule, regular_schedule
+from hullwise.lifetime.settings import Strategy
+
+_PAPER_INTERVALS_YEARS = (5, 3, 2, 1)
+
+Plans = dict[str, tuple[str, Plan]]
+"""Label and plan by a strategy's name."""
+
+
+def paper_plans(outlook: Outlook) -> Plans:
+    """No cleaning, and Song et al.'s four intervals. Their cleaning leaves a hull as new, so it is a docking."""
+    coating, since = outlook.terms.coating, outlook.state.months_since_docking
+    plans = {"none": ("Never cleaned or docked", Plan(Schedule(), coating))}
+    for years in _PAPER_INTERVALS_YEARS:
+        schedule = regular_schedule(outlook.months, max(12 * years - since, 0), 12 * years)
+        plans[f"{years}y"] = (f"Docking {_every(12 * years)}", Plan(schedule, coating))
+    return plans
+
+
+def current_plan(outlook: Outlook) -> Plan:
+    """What the owner would do without advice."""
+    plan = _own_plan(outlook, Strategy(name="current", clean_every_months=outlook.terms.clean_every_months))
+    booked = {month for month in outlook.booked_cleanings if month < outlook.months} - set(plan.schedule.dockings)
+    return replace(plan, schedule=replace(plan.schedule, cleanings=tuple(sorted({*booked, *plan.schedule.cleanings}))))
+
+
+def all_plans(outlook: Outlook, own: tuple[Strategy, ...]) -> Plans:
+    """The built-in strategies, the user's, the current plan and the cheapest schedule."""
+    terms, plans = outlook.terms, paper_plans(outlook)
+    built_in = (
+        Strategy(name="grooming", grooming=True),
+        Strategy(name="in-water-1y", clean_every_months=12),
+        Strategy(name="in-water-6m", clean_every_months=6),
+    )
+    for strategy in (*built_in, *own):
+        label = _describe(
+            strategy.dock_every_months or terms.dock_every_months, strategy.clean_every_months, strategy.grooming
+        )
+        label = label.capitalize() if strategy in built_in else f"{strategy.name}: {label}"
+        plans[strategy.name] = (label, _own_plan(outlook, strategy))
+    label = f"Current plan: {_describe(terms.dock_every_months, terms.clean_every_months, False)}"
+    plans["current"] = (label, current_plan(outlook))
+    cheapest = outlook.cheapest()
+    plans["optimum"] = ("Cheapest schedule of cleanings and dockings", Plan(cheapest, terms.coating))
+    return plans
+
+
+def compare(outlook: Outlook, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The rows of `lifetime_strategies` and `lifetime_curves` for one ship, without `mmsi` and the evidence."""
+    terms, clean_fuel_t = outlook.terms, outlook.clean_fuel_t.sum()
+    month_ends = np.r_[outlook.month_starts[1:], len(outlook.days)] - 1
+    rows, curves = [], []
+    for name, (label, plan) in plans.items():
+        outcome = outlook.follow(plan)
+        fuel_t = np.cumsum(outcome.fuel_t)
+        rows.append(
+            {
+                "strategy": name,
+                "label": label,
+                "coating": plan.coating,
+                "years": outlook.months // 12,
+                "cleanings": len(plan.schedule.cleanings),
+                "dockings": len(plan.schedule.dockings),
+                "max_power_increase_pct": 100 * outcome.power_increase.max(),
+                "mean_power_increase_pct": 100 * outcome.power_increase @ outlook.clean_fuel_t / clean_fuel_t,
+                "fuel_t": fuel_t[-1],
+                "lost_fuel_t": fuel_t[-1] - clean_fuel_t,
+                "co2_t": fuel_t[-1] * terms.fuel.co2_per_fuel,
+                **{kind: cost.sum() for kind, cost in outcome.costs.items()},
+                "total_cost": outcome.total_cost,
+                "is_allowed": _docks_often_enough(outlook, plan.schedule),
+            }
+        )
+        work = np.full(outlook.months, None)
+        work[list(plan.schedule.cleanings)] = "hull-cleaning"
+        work[list(plan.schedule.dockings)] = "dry-dock"
+        curves.append(
+            {
+                "strategy": np.full(outlook.months, name, dtype=object),
+                "month_number": np.arange(outlook.months),
+                "start_date": outlook.days.to_numpy()[outlook.month_starts],
+                "elapsed_years": (month_ends + 1) / DAYS_PER_YEAR,
+                "work": work,
+                "power_increase_pct": 100 * outcome.power_increase[month_ends],
+                "cumulative_fuel_t": fuel_t[month_ends],
+                "cumulative_co2_t": fuel_t[month_ends] * terms.fuel.co2_per_fuel,
+                "cumulative_cost": np.sum([*outcome.costs.values()], axis=0).cumsum()[month_ends],
+            }
+        )
+    table = pd.DataFrame(rows).assign(currency=terms.fuel.currency, discount_rate_pct=terms.discount_rate_pct)
+    table["saving"] = table.set_index("strategy")["total_cost"].get("current", np.nan) - table["total_cost"]
+    # On a tie the owner need not change anything.
+    ranked = table[table["is_allowed"]].sort_values("strategy", key=lambda names: names != "current", kind="stable")
+    table["is_cheapest"] = table.index == ranked["total_cost"].round(6).idxmin()
+    monthly = pd.DataFrame({column: np.concatenate([curve[column] for curve in curves]) for column in curves[0]})
+    return table, monthly.assign(currency=terms.fuel.currency)
+
+
+def _own_plan(outlook: Outlook, strategy: Strategy) -> Plan:
+    terms, state = outlook.terms, outlook.state
+    every = strategy.dock_every_months or terms.dock_every_months
+    first = outlook.next_docking if every == terms.dock_every_months else max(every - state.months_since_docking, 0)
+    schedule = regular_schedule(outlook.months, first, every, strategy.clean_every_months, state.months_since_cleaning)
+    if strategy.grooming and first > 0 and state.months_since_cleaning > 0:
+        # A soft brush does not shift established growth.
+        schedule = replace(schedule, cleanings=tuple(sorted({0, *schedule.cleanings})))
+    return Plan(schedule, strategy.coating or terms.coating, strategy.grooming)
+
+
+def _docks_often_enough(outlook: Outlook, schedule: Schedule) -> bool:
+    stops = [*schedule.dockings, outlook.months]
+    longest = outlook.terms.max_docking_interval_months or outlook.months
+    return bool(stops[0] <= outlook.first_docking_by and np.all(np.diff(stops) <= longest))
+
+
+def _describe(dock_every: int, clean_every: int | None, grooming: bool) -> str:
+    steps = ["grooming"] * grooming
+    if clean_every is not None and clean_every < dock_every:
+        steps.append(f"cleaning in the water {_every(clean_every)}")
+    return ", ".join([*steps, f"docking {_every(dock_every)}"])
+
+
+def _every(months: int) -> str:
+    count, unit = (months // 12, "year") if months % 12 == 0 else (months, "month")
+    return f"every {unit}" if count == 1 else f"every {count} {unit}s"
