@@ -10,7 +10,7 @@ class _DownloadSettings(Section):
     """Download each month for the area that the fleet sailed. Needs a free account; see downloads.md."""
     margin_deg: float = Field(0.5, ge=0, le=10)
     """Degrees added around the area sailed. The default is one cell of ERA5's wave grid."""
-    max_area_deg2: float = Field(2500, gt=0, le=64_800)
+    max_area_deg2: float = Field(10_000, gt=0, le=64_800)
     """Largest area of one month's request, in square degrees. Past it the download stops and says so."""
     deadline_minutes: float = Field(120, gt=0, le=2880)
     """How long one month may take, the service's queue included, before the download is given up."""

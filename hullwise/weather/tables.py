@@ -1,6 +1,6 @@
 """The tables of the weather stage."""
 
-from hullwise.schema import MMSI, Column, Table
+from hullwise.schema import MMSI, Column, Table, files_table
 
 WEATHER_COLUMNS = (
     Column("wind_east_ms", "float", "Eastward wind, 10 m above the sea.", -100, 100),
@@ -38,36 +38,39 @@ WEATHER_DOWNLOADS = Table(
     (
         Column("month", "date", "First day of the month."),
         Column("source", "text", "`era5` or `cmems`."),
-        Column("file", "text", "The file, relative to the home."),
+        Column("part", "text", "`atmosphere`, `waves` or `currents`; with `-2` for the far side of the date line."),
+        Column("file", "text", "The file, relative to the home; NULL while the service has nothing for the month."),
         Column("dataset", "text", "The service's name for the dataset."),
         Column("south_deg", "float", "Southern edge of the area requested.", -90, 90),
         Column("north_deg", "float", "Northern edge of the area requested.", -90, 90),
         Column("west_deg", "float", "Western edge of the area requested.", -180, 180),
         Column("east_deg", "float", "Eastern edge of the area requested.", -180, 180),
         Column("hours_expected", "int", "Hours in the whole month.", 672, 744),
-        Column("hours_found", "int", "Hours for which every variable has values.", 0, 744),
+        Column("hours_found", "int", "Hours for which the file is complete.", 0, 744),
         Column("missing_share", "float", "Share of the file's values that are missing, land included.", 0, 1),
         Column("is_final", "bool", "False for a partial or provisional month, which is refreshed later."),
         Column("message", "text", "Why the month is not final, or another remark."),
     ),
-    key=("file",),
+    key=("month", "part"),
     time_column="month",
 )
 
+WEATHER_FILES = files_table("weather_files", "Every weather file in the inbox or downloaded, and what became of it.")
+
 _CELL = (
     Column("file", "text", "The file that holds the cell, relative to the home."),
-    Column("grid", "int", "Tells the grids of one file apart, such as ERA5's atmosphere and waves.", 0),
+    Column("block", "int", "Numbers the file's blocks; a block is a run of time steps on one set of axes.", 0),
     Column("time", "time", "The instant that the values stand for; noon for a daily mean."),
     Column("lat", "float", "Latitude of the cell's centre, in degrees north.", -90, 90),
     Column("lon", "float", "Longitude of the cell's centre, in degrees east.", -180, 180),
     Column("time_step_h", "float", "The usual time between the grid's steps.", 0),
 )
-_CELL_KEY = ("file", "grid", "time", "lat", "lon")
+_CELL_KEY = ("file", "block", "time", "lat", "lon")
 
 ERA5_GRID = Table(
     "era5_grid",
     "ERA5 cells as each file holds them. Land, and a variable that the grid lacks, is NULL.",
-    (*_CELL, Column("is_final", "bool", "False for provisional data (ERA5T)."), *_ERA5_FIELDS),
+    (*_CELL, Column("is_provisional", "bool", "True for ERA5T, which final data replaces."), *_ERA5_FIELDS),
     key=_CELL_KEY,
     time_column="time",
     bulk=True,
@@ -82,7 +85,7 @@ CMEMS_GRID = Table(
     bulk=True,
 )
 
-_TRACK = (
+TRACK_COLUMNS = (
     MMSI,
     Column("time", "time", "Start of the hour."),
     Column("mean_time", "time", "Middle of the covered time; the weather is sampled at this instant."),
@@ -104,7 +107,7 @@ FUSED_HOURLY = Table(
     "fused_hourly",
     "Each ship's hours with the wind, waves, current and temperatures that it met.",
     (
-        *_TRACK,
+        *TRACK_COLUMNS,
         *WEATHER_COLUMNS,
         Column("current_speed_ms", "float", "Speed of the surface current.", 0, 15),
         Column("current_to_deg", "float", "Where the current goes to.", 0, 360),

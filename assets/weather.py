@@ -1,0 +1,101 @@
+"""Weather files, their cells, and the ships' hours fused with them."""
+
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import pandas as pd
+
+from assets.stage import table_asset
+from hullwise.months import Month
+from hullwise.schema import Table
+from hullwise.settings import Fleet
+from hullwise.weather.tables import CMEMS_GRID, ERA5_GRID, FUSED_HOURLY, WEATHER_FILES
+from resources.home import Home
+from resources.intake import Intake
+
+_FOLDERS = ("inbox/weather", "downloads/weather")
+_READER_VERSION = "1"
+
+
+def _reader_key(_path: Path | None = None) -> list[object]:
+    """Installing the GRIB extra must bring a second try at the files that were refused for lack of it."""
+    return [_READER_VERSION, *(find_spec(name) is not None for name in ("eccodes", "eccodeslib"))]
+
+
+@table_asset(
+    WEATHER_FILES,
+    group="weather",
+    version=_READER_VERSION,
+    inputs=lambda home, fleet, month: (
+        (signature := home.signature(home.files(*_FOLDERS))) and [signature, _reader_key()]
+    ),
+    on_demand=True,
+)
+def weather_files(home: Home) -> pd.DataFrame:
+    """Reads each new or changed ERA5 or Copernicus Marine file once, recognising it by its content."""
+    from hullwise.weather.cells import write_pieces
+
+    intake = Intake(home, "weather")
+    intake.update(home.files(*_FOLDERS), write_pieces, _reader_key)
+    return intake.frame()
+
+
+def _pieces(home: Home, table: Table, month: Month) -> list[tuple[str, Path, str]]:
+    """Source file, piece and checksum. The user's files come first, since the first of equal grids wins."""
+    entries = sorted(Intake(home, "weather").entries(), key=lambda entry: not entry.file.startswith("inbox"))
+    return [
+        (entry.file, entry.folder / name, checksum)
+        for entry in entries
+        for name, checksum in sorted(entry.checksums.items())
+        if name.startswith(str(month)) and name.endswith(f"{table.name}.parquet")
+    ]
+
+
+def _signature(table: Table, home: Home, _fleet: Fleet, month: Month) -> list[list[str]]:
+    return [[file, checksum] for file, _, checksum in _pieces(home, table, month)]
+
+
+def _cells(table: Table, home: Home, month: Month, scratch: Path) -> Path:
+    from hullwise.weather.cells import join_pieces
+
+    target = scratch / f"{table.name}.parquet"
+    join_pieces([(file, piece) for file, piece, _ in _pieces(home, table, month)], table, target)
+    return target
+
+
+@table_asset(ERA5_GRID, group="weather", version="1", after=("weather_files",), inputs=partial(_signature, ERA5_GRID))
+def era5_grid(home: Home, month: Month, scratch: Path) -> Path:
+    """Wind, waves and temperatures from ERA5, cell by cell, on each file's own axes."""
+    return _cells(ERA5_GRID, home, month, scratch)
+
+
+@table_asset(CMEMS_GRID, group="weather", version="1", after=("weather_files",), inputs=partial(_signature, CMEMS_GRID))
+def cmems_grid(home: Home, month: Month, scratch: Path) -> Path:
+    """Surface currents from Copernicus Marine, cell by cell, on each file's own axes."""
+    return _cells(CMEMS_GRID, home, month, scratch)
+
+
+@table_asset(
+    FUSED_HOURLY,
+    group="weather",
+    version="1",
+    settings=("fusion", "ais.moving_above_kn"),
+    edges=("era5_grid", "cmems_grid"),
+    coverage={"wind_speed_ms": 0.5, "wave_height_m": 0.5, "current_east_ms": 0.5},
+    plot=("time", "wind_speed_ms"),
+    headline=lambda frame: {
+        f"hours with {flow}": int((frame[f"{flow}_source"] != "missing").sum()) for flow in ("wind", "wave", "current")
+    },
+)
+def fused_hourly(
+    ais_hourly: pd.DataFrame, imported_hourly: pd.DataFrame, era5_grid: list[Path], cmems_grid: list[Path], fleet: Fleet
+) -> pd.DataFrame:
+    """Each hour's wind, waves, current and speed through water, sampled at its mean position and time."""
+    if ais_hourly.empty and imported_hourly.empty:
+        return FUSED_HOURLY.empty()
+    from hullwise.weather.cells import stored_grids
+    from hullwise.weather.fusion import fuse
+
+    era5, cmems = stored_grids(era5_grid), stored_grids(cmems_grid)
+    return fuse(ais_hourly, imported_hourly, era5, cmems, fleet.fusion, fleet.ais.moving_above_kn)

@@ -1,0 +1,51 @@
+"""A box of latitudes and longitudes, which may cross the date line."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from hullwise.bearings import Floats
+from hullwise.weather.grid import eastwards, wrapped_lon
+
+# ERA5's waves are published at multiples of half a degree, and other corners would be interpolated.
+_LATTICE_DEG = 0.5
+
+
+@dataclass(frozen=True)
+class Area:
+    """Edges in degrees. `west` lies in [-180, 180), and `east` runs past 180 across the date line."""
+
+    south: float
+    north: float
+    west: float
+    east: float
+
+    @classmethod
+    def around(cls, lat: Floats, lon: Floats, margin_deg: float) -> "Area":
+        """The smallest box on the half-degree lattice that holds the points and the margin."""
+        lons, _ = eastwards(lon)
+        south, north = _outwards(lat.min() - margin_deg, lat.max() + margin_deg)
+        west, east = _outwards(lons[0] - margin_deg, lons[-1] + margin_deg)
+        start, width = (float(wrapped_lon(west)), east - west) if east - west < 360 else (-180.0, 360.0)
+        return cls(max(south, -90.0), min(north, 90.0), start, start + width)
+
+    @property
+    def size_deg2(self) -> float:
+        return (self.north - self.south) * (self.east - self.west)
+
+    def holds(self, lat: Floats, lon: Floats) -> np.ndarray:
+        return (lat >= self.south) & (lat <= self.north) & (wrapped_lon(lon, self.west) <= self.east)
+
+    def split_at_date_line(self) -> list["Area"]:
+        if self.east <= 180:
+            return [self]
+        return [Area(self.south, self.north, self.west, 180.0), Area(self.south, self.north, -180.0, self.east - 360)]
+
+    def __str__(self) -> str:
+        return f"latitudes {self.south:g} to {self.north:g}, longitudes {self.west:g} to {self.east:g}"
+
+
+def _outwards(low: float, high: float) -> tuple[float, float]:
+    first = math.floor(low / _LATTICE_DEG)
+    return first * _LATTICE_DEG, max(math.ceil(high / _LATTICE_DEG), first + 1) * _LATTICE_DEG
