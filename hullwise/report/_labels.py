@@ -1,0 +1,24 @@
+"""What the tables' codes are called on a page."""
+
+from hullwise.report._words import named
+
+METHODS = {
+    "hybrid": "Hullwise model",
+    "iso19030": "ISO 19030",
+    "deep_elm": "Deep twin",
+    "shallow_elm": "Shallow twin",
+    "apparent": "Apparent, from AIS",
+}
+method = named(METHODS)
+event = named(
+    {
+        "dry-dock": "Dry-docking",
+        "hull-cleaning": "Hull cleaning",
+        "propeller-cleaning": "Propeller cleaning",
+        "unlisted-recovery": "Unlisted recovery",
+        "unlisted-loss": "Unlisted loss",
+        "first-data": "Start of the data",
+    }
+)
+evidence = named({"log": "On-board log", "ais": "AIS alone", "growth_model": "Growth model alone"})
+plain = named({})

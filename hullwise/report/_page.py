@@ -1,0 +1,66 @@
+"""A page as one HTML file that needs nothing else."""
+
+import importlib.metadata
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from hullwise.report._blocks import Page
+
+_TEMPLATES = Path(__file__).with_name("templates")
+_KIND = re.compile(rb'<meta name="generator" content="Hullwise report: (\w+ \w+)">')
+
+
+def write_page(page: Page, path: Path) -> None:
+    """Write under a hidden name and rename, so that a reader never sees half a page."""
+    html = _environment().get_template("page.html").render(page=page, style=_text("page.css"), scripts=_scripts)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(html.encode("utf-8", "replace"))
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def page_kind(path: Path) -> str | None:
+    """What Hullwise wrote there, such as `ship 219026000`; None for any other file."""
+    try:
+        with path.open("rb") as file:
+            found = _KIND.search(file.read(400))
+    except OSError:
+        return None
+    return found[1].decode() if found else None
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["kind"] = lambda block: type(block).__name__
+    # A number stays on one line with its percent sign.
+    environment.filters["tied"] = lambda text: text.replace(" %", "\N{NO-BREAK SPACE}%")
+    return environment
+
+
+@cache
+def _text(name: str) -> Markup:
+    return Markup((_TEMPLATES / name).read_text(encoding="utf-8"))
+
+
+@cache
+def _scripts() -> tuple[Markup, Markup]:
+    """Plotly's own bundle, read from the installed package without importing it, and the script that calls it."""
+    bundle = importlib.metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    return Markup(bundle.read_text(encoding="utf-8")), _text("charts.js")

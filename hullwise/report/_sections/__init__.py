@@ -1,0 +1,1 @@
+"""The sections of a ship's page, one module each."""

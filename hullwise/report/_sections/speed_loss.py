@@ -1,0 +1,176 @@
+"""Speed loss over time by the ship's default method, with its trends, steps and cleanings."""
+
+import datetime
+
+from hullwise.report import _charts as charts
+from hullwise.report import _labels as labels
+from hullwise.report import _words as words
+from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
+from hullwise.report._results import Ship
+
+INTERVAL = (Field("low_pct", "90 % range, from", 1), Field("high_pct", "to", 1))
+_MID_MONTH = datetime.timedelta(days=14)
+_APPARENT = (
+    "This is apparent speed loss, not a measurement of fouling. AIS does not show engine power, so slower steaming "
+    "looks like fouling, and a ship that keeps a timetable hides fouling by burning more. An on-board log of speed "
+    "and power would measure it."
+)
+
+
+def section(ship: Ship) -> Section:
+    model = ship.speed_loss_model
+    months = ship.default_rows("speed_loss_monthly")
+    if model is None or not months:
+        return Section("speed-loss", "Speed loss", _missing(ship))
+    apparent = model["evidence"] == "ais"
+    what = "in the same weather" if apparent else "at the same power, draught and weather"
+    doubts = [row["note"] for row in ship.rows("twin_models") if row["is_default"] or row["method"] == "hybrid"]
+    return Section(
+        "speed-loss",
+        "Apparent speed loss" if apparent else "Speed loss",
+        [
+            Text(_APPARENT, "caution") if apparent else None,
+            Text(f"How much slower the ship is {what}, relative to {model['relative_to']}."),
+            _chart(ship, months, apparent),
+            *(Text(note, "small") for note in dict.fromkeys(doubts) if note),
+            _outside_range(months),
+            _recoveries(ship),
+            *(Text(row["note"], "caution") for row in ship.default_rows("speed_loss_changes") if not row["listed"]),
+            fold("Trends and monthly values", _trends(ship), _monthly(ship.rows("speed_loss_monthly"), months)),
+        ],
+    )
+
+
+def mid_months(months: list[Row]) -> list[datetime.date]:
+    return [row["month"] + _MID_MONTH for row in months]
+
+
+def monthly_traces(name: str, months: list[Row], colour: str) -> list[charts.Trace]:
+    """The 90 % band and the line of monthly values, both broken where a month is missing."""
+    rows: list[Row] = []
+    for row in months:
+        if rows and (row["month"] - rows[-1]["month"]).days > 31:
+            rows.append({"month": rows[-1]["month"]})
+        rows.append(row)
+    x, low, high = mid_months(rows), [row.get("low_pct") for row in rows], [row.get("high_pct") for row in rows]
+    line = charts.line(name, x, [row.get("speed_loss_pct") for row in rows], colour, marked=True)
+    line["text"] = [f"{words.number(a, 1)} to {words.number(b, 1)}" for a, b in zip(low, high, strict=True)]
+    line["hovertemplate"] = "%{x|%b %Y}: %{y:.1f} % (%{text})<extra>%{fullData.name}</extra>"
+    return [charts.band("90 % range", x, low, high, colour), line]
+
+
+def trend_trace(trends: list[Row], colour: str) -> list[charts.Trace]:
+    """The trends that the data support, as one dashed trace."""
+    found = [row for row in trends if row["is_significant"]]
+    x = [moment for row in found for moment in (row["start_time"], row["end_time"], None)]
+    y = [loss for row in found for loss in (row["start_pct"], row["end_pct"], None)]
+    return [charts.line("Trend", x, y, colour, dash="dash", width=1.5)] if found else []
+
+
+def marked(traces: list[charts.Trace], marks: list[tuple[datetime.date, str, str]], y_title: str) -> charts.Trace:
+    """A time chart with a line and a symbol for each (date, kind, remark)."""
+    symbols = {"dry-dock": "square", "hull-cleaning": "diamond", "propeller-cleaning": "circle"}
+    for kind in dict.fromkeys(kind for _, kind, _ in marks):
+        own = [(date, remark) for date, other, remark in marks if other == kind]
+        colour = charts.TEAL if kind in symbols else charts.RUST
+        dots = charts.dots(
+            labels.event(kind), (d for d, _ in own), [0.97] * len(own), colour, size=9, symbol=symbols.get(kind, "x")
+        )
+        texts = [charts.wrapped(f"{labels.event(kind)}, {words.day(date)}. {remark}", 40) for date, remark in own]
+        traces = [*traces, {**dots, "yaxis": "y2", "text": texts, "hoverinfo": "text", "cliponaxis": False}]
+    return charts.figure(
+        traces,
+        y_title,
+        height=370,
+        shapes=[charts.date_line(date) for date, _, _ in marks],
+        xaxis={"type": "date"},
+        yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True},
+    )
+
+
+def _chart(ship: Ship, months: list[Row], apparent: bool) -> Chart | None:
+    if not ship.charted:
+        return None
+    days = ship.frame("speed_loss_daily").query("is_default")
+    traces = [
+        charts.dots("Single days", days["day"], days["speed_loss_pct"], charts.PALE, size=3.5),
+        *monthly_traces("Monthly value", months, charts.NAVY),
+        *trend_trace(ship.default_rows("speed_loss_trends"), charts.RUST),
+    ]
+    first, last = months[0]["month"].date(), months[-1]["month"].date() + 2 * _MID_MONTH
+    marks = [(e.date, str(e.kind), e.note or "") for e in ship.settings.events if first <= e.date <= last]
+    marks += [(row["time"], row["kind"], "") for row in ship.default_rows("speed_loss_changes") if not row["listed"]]
+    title = "Apparent speed loss" if apparent else "Speed loss"
+    source = "AIS and weather alone" if apparent else "the on-board log"
+    return Chart(
+        f"{title} over time",
+        marked(traces, marks, f"{title} (%)"),
+        f"From {source}. Higher is slower. A trend is drawn only where the data support one.",
+    )
+
+
+def _outside_range(months: list[Row]) -> Text | None:
+    outside = [words.month(row["month"]) for row in months if (row["out_of_range_share"] or 0) > 0.5]
+    if not outside:
+        return None
+    when = words.listing(outside) if len(outside) <= 3 else words.count(len(outside), "month")
+    return Text(
+        f"In {when} the ship mostly sailed in conditions that the model was not fitted on, so those values are less "
+        "certain.",
+        "caution",
+    )
+
+
+def _recoveries(ship: Ship) -> Block:
+    rows = ship.default_rows("speed_loss_recoveries")
+    fields = [
+        Field("date", "Date", words.short_day),
+        Field("kind", "Work", labels.event),
+        Field("before_pct", "Loss before (%)", 1),
+        Field("after_pct", "Loss after (%)", 1),
+        Field("recovered_pct", "Won back (points)", 1),
+        *INTERVAL,
+        Field("note"),
+    ]
+    unknown = [row["note"] for row in rows if row["recovered_pct"] is None and row["note"]]
+    if len(unknown) == len(rows):
+        return Text(" ".join(unknown), "small") if unknown else None
+    return grid("What each cleaning won back", "cleanings", fields, rows, caption=" ".join(unknown))
+
+
+def _trends(ship: Ship) -> Block:
+    fields = [
+        Field("start_time", "From", words.short_day),
+        Field("end_time", "To", words.short_day),
+        Field("begins_with", "Begins with", labels.event),
+        Field("drift_pct_per_year", "Points a year", 1),
+        Field("low_pct_per_year", "90 % range, from", 1),
+        Field("high_pct_per_year", "to", 1),
+        Field("is_significant", "A real trend?", lambda significant: "Yes" if significant else "Not shown"),
+        Field("note"),
+    ]
+    return grid("How fast the loss grows", "trends", fields, ship.default_rows("speed_loss_trends"))
+
+
+def _monthly(all_methods: list[Row], months: list[Row]) -> Block:
+    others = {(row["month"], row["method"]): row["speed_loss_pct"] for row in all_methods if not row["is_default"]}
+    methods = [method for method in labels.METHODS if any(method == other for _, other in others)]
+    rows = [{**row, **{f"{m}_pct": others.get((row["month"], m)) for m in methods}} for row in months]
+    fields = [
+        Field("month", "Month", words.short_month),
+        Field("method"),
+        Field("speed_loss_pct", "Speed loss (%)", 1),
+        *INTERVAL,
+        Field("days", "Days of data", 0),
+        *(Field(f"{method}_pct", f"{labels.method(method)} (%)", 1) for method in methods),
+        Field("out_of_range_share"),
+        Field("evidence"),
+    ]
+    bridged = "A month with no days of data is bridged from its neighbours." * any(not r["days"] for r in months)
+    return grid("Speed loss by month", "speed-loss", fields, rows, caption=bridged)
+
+
+def _missing(ship: Ship) -> list[Block]:
+    notes = dict.fromkeys(row["note"] for row in ship.rows("twin_models") if row["note"])
+    cure = f"Some months of an on-board log of speed and power, put in inbox/logs/{ship.mmsi}/, would give it."
+    return [Text(f"Speed loss could not be measured. {cure}", "gap"), *(Text(note, "small") for note in notes)]

@@ -1,0 +1,109 @@
+"""Antifouling strategies over the life of a ship or of a scenario's boat."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from hullwise.report import _charts as charts
+from hullwise.report import _words as words
+from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
+from hullwise.report._results import Ship
+from hullwise.report._sections.fouling import BASIS
+
+_WORK = (
+    ("Docking and coating", ("docking_cost", "coating_cost"), charts.NAVY),
+    ("Cleaning and grooming", ("cleaning_cost", "grooming_cost"), charts.TEAL),
+    ("Time off hire", ("off_hire_cost",), charts.PALE),
+)
+_COSTS = ("fuel", "carbon", "cleaning", "grooming", "docking", "coating", "off_hire")
+_TITLE = "Strategies over the life"
+
+
+def section(ship: Ship) -> Section:
+    strategies = ship.rows("lifetime_strategies")
+    if not strategies:
+        cure = "They need the ship's size, and weeks of its track or log to learn how it sails."
+        return Section("strategies", _TITLE, [Text(f"Strategies could not be compared. {cure}", "gap")])
+    return comparison(strategies, ship.frame("lifetime_curves") if ship.charted else None)
+
+
+def comparison(strategies: Sequence[Row], curves: pd.DataFrame | None) -> Section:
+    """The comparison; without curves it has no charts."""
+    rows = sorted(strategies, key=lambda row: (not row["is_allowed"], row["total_cost"] or 0))
+    return Section(
+        "strategies",
+        _TITLE,
+        [
+            Text(_summary(rows)),
+            None if curves is None else _cost_chart(rows),
+            None if curves is None or curves.empty else _power_chart(rows, curves),
+            fold("All strategies in figures", _table(rows)),
+        ],
+    )
+
+
+def _name(row: Row) -> str:
+    return words.capital(row["label"] or row["strategy"])
+
+
+def _summary(rows: Sequence[Row]) -> str:
+    best = next((row for row in rows if row["is_cheapest"]), rows[0])
+    text = f"Over {words.count(best['years'], 'year')} the cheapest allowed strategy is “{_name(best)}”"
+    if best["strategy"] != "current" and (best["saving"] or 0) >= 1:
+        text += f", about {words.money(best['saving'], best['currency'])} below the current plan"
+    return f"{text}. This is a forecast that rests on {BASIS[best['evidence']]}."
+
+
+def _cost_chart(rows: Sequence[Row]) -> Chart:
+    """Fuel that a clean hull would burn anyway is left out: it would dwarf the differences."""
+    parts = [("Fuel lost to fouling", [_lost_fuel_cost(row) for row in rows], charts.RUST)]
+    parts += [(name, [sum(row[key] or 0 for key in keys) for row in rows], colour) for name, keys, colour in _WORK]
+    names = [_name(row) + ("" if row["is_allowed"] else " *") for row in rows]
+    caption = "Shorter is cheaper. Fuel that a clean hull would burn anyway is left out."
+    if rate := rows[0]["discount_rate_pct"]:
+        caption += f" Future costs are discounted by {rate:g} % a year."
+    if not all(row["is_allowed"] for row in rows):
+        caption += " * Docks less often than is allowed."
+    shown = [part for part in parts if any(part[1])]
+    title = f"Cost of fouling and hull work over {words.count(rows[0]['years'], 'year')}"
+    return Chart(title, charts.ranking(names, shown, f"Cost ({rows[0]['currency']})"), caption)
+
+
+def _power_chart(rows: Sequence[Row], curves: pd.DataFrame) -> Chart:
+    traces = []
+    for index, row in enumerate(rows):
+        curve = curves[curves["strategy"] == row["strategy"]].sort_values("month_number")
+        colour = charts.SERIES[index % len(charts.SERIES)]
+        years, power = curve["elapsed_years"].round(2), curve["power_increase_pct"].round(1)
+        trace = charts.line(_name(row), years, power, colour, width=1.6)
+        prominent = row["is_cheapest"] or row["strategy"] in ("current", "none")
+        traces.append({**trace, "name": charts.wrapped(_name(row), 40), "visible": True if prominent else "legendonly"})
+    figure = charts.figure(traces, "Extra power (%)", "Years ahead", height=370, meta={"narrow_extra": 20 * len(rows)})
+    return Chart("Extra power for the same speed", figure, "Select a name in the key to show or hide that strategy.")
+
+
+def _table(rows: Sequence[Row]) -> Block:
+    currency = rows[0]["currency"]
+    litres = "fuel_l" in rows[0]
+    fields = [
+        Field("strategy"),
+        Field("label", "Strategy", words.capital),
+        Field("dockings", "Dockings", 0),
+        Field("cleanings", "Cleanings", 0),
+        Field("max_power_increase_pct", "Most extra power (%)", 1),
+        *([Field("fuel_l", "Fuel (litres)", 0)] if litres else []),
+        Field("fuel_t", None if litres else "Fuel (t)", 0),
+        Field("co2_t", "CO₂ (t)", 0),
+        Field("total_cost", f"Total cost ({currency})", 0),
+        Field("saving", f"Saving ({currency})", 0),
+        Field("is_allowed", "Allowed", words.yes_no),
+        *(Field(f"{kind}_cost") for kind in _COSTS),
+        *(Field(key) for key in ("currency", "coating", "years", "evidence", "extrapolated")),
+    ]
+    caption = "The total includes all main-engine fuel; the saving is against the current plan. The cheapest is marked."
+    return grid("Strategies", "strategies", fields, rows, caption=caption, highlight=lambda row: row["is_cheapest"])
+
+
+def _lost_fuel_cost(row: Row) -> float:
+    burnt = (row["fuel_cost"] or 0) + (row["carbon_cost"] or 0)
+    return burnt * row["lost_fuel_t"] / row["fuel_t"] if row["fuel_t"] else 0

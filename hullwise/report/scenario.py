@@ -1,0 +1,30 @@
+"""The page for a boat that is described by hand."""
+
+from pathlib import Path
+
+from hullwise.lifetime.scenario import ScenarioResult
+from hullwise.report._answer import LABELS
+from hullwise.report._blocks import Page, Section, Text
+from hullwise.report._page import write_page
+from hullwise.report._results import records
+from hullwise.report._sections import assumptions, strategies
+
+
+def write_scenario_report(result: ScenarioResult, path: Path | str) -> None:
+    """Write the comparison of strategies as one self-contained HTML page."""
+    notes = [Text(note, "small") for note in result.notes]
+    sections = [
+        strategies.comparison(records(result.strategies), result.curves),
+        Section("assumptions", "Assumptions", [*notes, assumptions.price_table(records(result.assumptions))]),
+    ]
+    page = Page(
+        "scenario",
+        result.name,
+        "A forecast from a description of the boat and the growth model alone. Nothing here was measured.",
+        "scenario",
+        dict(zip(LABELS, result.summary, strict=True)),
+        sections,
+        credits=[assumptions.GROWTH_CREDIT],
+        simulated=result.name.lower().startswith("simulated"),
+    )
+    write_page(page, Path(path))
