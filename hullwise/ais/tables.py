@@ -23,6 +23,7 @@ AIS_DOWNLOADS = Table(
         Column("archives", "int", "Archives fetched and read.", 0),
         Column("size_bytes", "int", "Their size as published.", 0),
         Column("days_covered", "int", "Days for which they hold reports, of any ship.", 0, 31),
+        Column("hours_covered", "int", "Hours for which they do.", 0, 744),
         Column("is_final", "bool", "False while the publisher may still add days; such a month is fetched again."),
         Column("note", "text", "What is missing, if anything."),
     ),

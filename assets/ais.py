@@ -1,0 +1,103 @@
+"""AIS: from archives to clean positions, static data and hours."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from assets.stage import table_asset
+from hullwise.ais.tables import AIS_DOWNLOADS, AIS_FILES, AIS_HOURLY, AIS_POSITIONS, AIS_STATIC
+from hullwise.months import Month
+from hullwise.settings import Fleet
+from resources.ais_intake import READER_VERSION, READING_SETTINGS, AisIntake
+from resources.home import Home
+from resources.intake import Intake
+
+
+def _month_of_pieces(home: Home, _fleet: Fleet, month: Month) -> list[str]:
+    return Intake(home, "ais").signature(month)
+
+
+def _row_totals(files: pd.DataFrame) -> dict[str, Any]:
+    return {name: int(files[name].sum()) for name in files.columns if name.startswith("rows_")}
+
+
+@table_asset(
+    AIS_DOWNLOADS,
+    group="ais",
+    version=READER_VERSION,
+    settings=(*READING_SETTINGS, "ais.download", "ais.url", "ais.keep_downloads"),
+    inputs=lambda _home, fleet, _month: fleet.ais.download,
+)
+def ais_downloads(home: Home, fleet: Fleet, month: Month, say: Callable[[str], None]) -> pd.DataFrame:
+    """Fetches and checks what the home lacks of the month's Danish archives, if `[ais] download` is on."""
+    if not fleet.ais.download:
+        return AIS_DOWNLOADS.empty()
+    from resources.danish_ais import fetch_month
+
+    return pd.DataFrame([fetch_month(home, fleet, month, say)])
+
+
+@table_asset(
+    AIS_FILES,
+    group="ais",
+    version=READER_VERSION,
+    settings=READING_SETTINGS,
+    after=("ais_downloads",),
+    inputs=lambda home, fleet, _month: AisIntake(home, fleet).signature(),
+    intact=lambda home: all(piece.exists() for entry in Intake(home, "ais").entries() for piece in entry.pieces),
+    headline=_row_totals,
+)
+def ais_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:
+    """Reads each new or changed AIS file once, cleans it day by day, and accounts for every row."""
+    return AisIntake(home, fleet).update(say)
+
+
+@table_asset(
+    AIS_POSITIONS,
+    group="ais",
+    version=READER_VERSION,
+    settings=("ais.max_speed_kn",),
+    after=("ais_files",),
+    inputs=_month_of_pieces,
+)
+def ais_positions(home: Home, month: Month, scratch: Path) -> Path:
+    """Position reports without duplicates, jumps, or strays from a second ship on the same MMSI."""
+    from hullwise.ais.monthly import write_positions
+
+    with home.duckdb() as connection:
+        return write_positions(connection, AisIntake(home, home.fleet()).day_files(month), scratch / "rows.parquet")
+
+
+@table_asset(
+    AIS_STATIC,
+    group="ais",
+    version=READER_VERSION,
+    settings=("ais.max_speed_kn",),
+    after=("ais_files",),
+    inputs=_month_of_pieces,
+)
+def ais_static(home: Home, month: Month) -> pd.DataFrame:
+    """The names, types, sizes and draughts that each ship sent, and how often."""
+    from hullwise.ais.monthly import static_data
+
+    with home.duckdb() as connection:
+        return static_data(connection, AisIntake(home, home.fleet()).day_files(month))
+
+
+@table_asset(
+    AIS_HOURLY,
+    group="ais",
+    version="1",
+    settings=("ais.max_speed_kn", "ais.max_gap_minutes", "ais.moving_above_kn"),
+    edges=("ais_positions",),
+    coverage={"sog_kn": 0.9},
+    plot=("time", "sog_kn"),
+)
+def ais_hourly(ais_positions: list[Path], home: Home, fleet: Fleet, month: Month, scratch: Path) -> Path:
+    """Each ship's hours, weighted by time, with circular means for bearings and no hours in gaps."""
+    from hullwise.ais.monthly import write_hours
+
+    with home.duckdb() as connection:
+        return write_hours(connection, ais_positions, month, fleet.ais, scratch / "rows.parquet")

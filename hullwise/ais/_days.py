@@ -1,0 +1,156 @@
+"""Judge each ship's day, and keep the reports with their verdicts in one Parquet file a day.
+
+Reports that were dropped stay in the file, exact copies aside: another file may overturn the verdict.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from hullwise.ais._reports import (
+    MEASURES,
+    REPORT,
+    Reports,
+    Rows,
+    Sorter,
+    mmsi_of,
+    report_keys,
+    seconds_of,
+    track_of,
+)
+from hullwise.ais._threads import map_ahead
+from hullwise.ais._times import DAY_S, Flags
+from hullwise.ais._tracks import DUPLICATE, IN_OTHER_FILE, KEPT, judge
+
+COUNTED_AS = ("rows_kept", "rows_duplicate", "rows_jump", "rows_stray", "rows_in_other_file")
+"""The column of `ais_files` for each verdict."""
+
+_SCHEMA = pa.schema(
+    [
+        ("mmsi", pa.int64()),
+        ("time", pa.timestamp("us")),
+        *((name, pa.float64()) for name in MEASURES),
+        ("description", pa.dictionary(pa.int32(), pa.string())),
+        ("verdict", pa.int8()),
+    ]
+)
+
+
+@dataclass
+class Written:
+    """How many rows of each source got each verdict, and the span of the times."""
+
+    counts: list[Counter[str]]
+    span_s: list[int] = field(default_factory=list)
+
+
+def write_days(sorter: Sorter, max_speed_kn: float, target: Callable[[str], Path], sources: int = 1) -> Written:
+    """Clean what the sorter holds. `target` names the file for a day given as `YYYY-MM-DD`."""
+    descriptions, batches = sorter.finish()
+    written, open_day = Written([Counter() for _ in range(sources)]), None
+    with ExitStack() as files:
+        for table, tally in map_ahead(partial(_clean, descriptions, max_speed_kn, sources), batches):
+            for counts, row in zip(written.counts, tally.tolist(), strict=True):
+                counts.update(dict(zip(COUNTED_AS, row, strict=True)))
+            seconds = table["time"].to_numpy().view(np.int64) // 1_000_000
+            span = [*written.span_s, int(seconds.min()), int(seconds.max())]
+            written.span_s = [min(span), max(span)]
+            days = seconds // DAY_S
+            for start, end in pairwise([*np.flatnonzero(np.diff(days, prepend=-1)), len(days)]):
+                if days[start] != open_day:
+                    files.close()
+                    open_day = days[start]
+                    writer = files.enter_context(_writer(target(str(open_day.astype("datetime64[D]")))))
+                writer.write_table(table.slice(start, end - start))
+    return written
+
+
+def read_day(path: Path, source: int, sorter: Sorter) -> Counter[str]:
+    """Hand a day's file back to a sorter. Returns the counts of its old verdicts."""
+    tally = np.zeros(len(COUNTED_AS), np.int64)
+    with pq.ParquetFile(path) as file:
+        for group in range(file.num_row_groups):
+            table = file.read_row_group(group, use_threads=False)
+            rows = np.zeros(len(table), REPORT)
+            rows["key"] = report_keys(table["mmsi"].to_numpy(), table["time"].to_numpy().view(np.int64) // 1_000_000)
+            for name in MEASURES:
+                rows[name] = table[name].to_numpy()
+            described = table["description"].combine_chunks()
+            rows["description"], rows["source"] = described.indices.to_numpy(), source
+            sorter.add(Reports(rows, described.dictionary.cast(pa.binary())))
+            tally += np.bincount(table["verdict"].to_numpy(), minlength=len(COUNTED_AS))
+    return Counter(dict(zip(COUNTED_AS, tally.tolist(), strict=True)))
+
+
+def _writer(path: Path) -> pq.ParquetWriter:
+    return pq.ParquetWriter(
+        path,
+        _SCHEMA,
+        compression="zstd",
+        compression_level=1,
+        use_dictionary=["description"],
+        column_encoding={"mmsi": "DELTA_BINARY_PACKED", "time": "DELTA_BINARY_PACKED"},
+        write_statistics=False,
+    )
+
+
+def _clean(
+    descriptions: pa.StringArray, max_speed_kn: float, sources: int, rows: Rows
+) -> tuple[pa.Table, NDArray[np.int64]]:
+    order, copy = _sorted_and_copies(rows)
+    source = rows["source"][order]
+    tally = _tally(source[copy], _duplicate_kind(source, copy)[copy], sources)
+    rows = rows.take(order[~copy])
+    key, columns = rows["key"].copy(), {name: rows[name].copy() for name in MEASURES}
+    seconds = seconds_of(key)
+    verdict = judge(track_of(key), seconds, columns["lat"], columns["lon"], max_speed_kn)
+    # Only now, since of two reports in one second the first may be the stray.
+    kept = np.flatnonzero(verdict == KEPT)
+    again = np.diff(key[kept], prepend=-1) == 0
+    verdict[kept[again]] = _duplicate_kind(rows["source"][kept], again)[again]
+    arrays = [
+        pa.array(mmsi_of(key)),
+        pa.array(seconds * 1_000_000, pa.timestamp("us")),
+        *(pa.array(values, from_pandas=True) for values in columns.values()),
+        pa.DictionaryArray.from_arrays(rows["description"].copy(), descriptions, safe=False),
+        pa.array(verdict),
+    ]
+    return pa.Table.from_arrays(arrays, schema=_SCHEMA), tally + _tally(rows["source"], verdict, sources)
+
+
+def _sorted_and_copies(rows: Rows) -> tuple[NDArray[np.intp], Flags]:
+    """The order of the rows, and which of them then repeat the time and place of the one before."""
+    keys = rows["key"].copy()
+    order = np.argsort(keys, kind="stable")
+    same = np.diff(keys[order], prepend=-1) == 0
+    tied = np.flatnonzero(same | np.roll(same, -1))
+    # Ties go by content, the fullest report first, so that the order of lines and files does not matter.
+    ties = rows.take(order[tied])
+    missing = np.sum([np.isnan(ties[name]) for name in MEASURES], axis=0)
+    ranks: Sequence[NDArray[np.generic]] = [
+        *(ties[name] for name in ("source", "description", *MEASURES[2:])),
+        *(missing, ties["lon"], ties["lat"], ties["key"]),
+    ]
+    settled = np.lexsort(ranks)
+    order[tied] = order[tied][settled]
+    same[tied[1:]] &= (np.diff(ties["lat"][settled]) == 0) & (np.diff(ties["lon"][settled]) == 0)
+    return order, same
+
+
+def _duplicate_kind(source: NDArray[np.int32], repeats: Flags) -> NDArray[np.int8]:
+    original = np.maximum.accumulate(np.where(repeats, 0, np.arange(len(source))))
+    return np.where(source == source[original], np.int8(DUPLICATE), np.int8(IN_OTHER_FILE))
+
+
+def _tally(source: NDArray[np.int32], verdict: NDArray[np.int8], sources: int) -> NDArray[np.int64]:
+    kinds = len(COUNTED_AS)
+    return np.bincount(source * kinds + verdict, minlength=sources * kinds).reshape(sources, kinds)

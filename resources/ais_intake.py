@@ -1,0 +1,145 @@
+"""A home's AIS files: each is read once, and a day that several of them share is cleaned as one."""
+
+import json
+import uuid
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hullwise.ais.tables import AIS_FILES, DROP_REASONS
+from hullwise.months import Month
+from hullwise.settings import Fleet
+from resources.cluster import Workers, workers
+from resources.files import digest, read_json, write_text
+from resources.home import Home
+from resources.intake import Entry, Intake
+
+READER_VERSION = "1"
+"""Raise it when the same file would give other days."""
+READING_SETTINGS = ("first_month", "vessels.mmsi", "ais.date_order", "ais.max_speed_kn")
+_OUTDATED = "Read with other ships or settings, and then deleted. With `[ais] download = true` it is fetched again."
+
+
+@dataclass(frozen=True)
+class _Day:
+    """The pieces of one day, by input file. `merged` is where the day lies if it has several."""
+
+    pieces: dict[str, list[Path]]
+    merged: Path | None
+
+    @property
+    def file(self) -> Path:
+        return self.merged or next(iter(self.pieces.values()))[0]
+
+
+class AisIntake:
+    """`fleet` must hold the `READING_SETTINGS`."""
+
+    def __init__(self, home: Home, fleet: Fleet) -> None:
+        self.home, self.fleet = home, fleet
+        self.intake = Intake(home, "ais")
+        self._merged_dir = home.store_dir / "intake" / "ais-merged"
+        self._key = [READER_VERSION, fleet.values_at(READING_SETTINGS)]
+
+    def files(self) -> list[Path]:
+        return self.home.files("inbox/ais", "downloads/ais")
+
+    def signature(self) -> list[Any]:
+        """What changes when a file comes, goes or is altered, be it on disk or already deleted."""
+        released = [(entry.file, entry.content, entry.settings) for entry in self.intake.entries() if entry.released]
+        return [self.home.signature(self.files()), released]
+
+    def update(self, say: Callable[[str], None]) -> pd.DataFrame:
+        """Read what is new or changed, forget what is gone, and return `ais_files`."""
+        with self._workers() as pool:
+            entries = self.intake.update(self.files(), self._reader(pool, say), self._settings_key, pool.side_by_side)
+            days = self._days(entries)
+            changes = self._merge(days, pool)
+        with self.home.lock("intake-ais"):
+            in_use = {day.merged.stem for day in self._days(self.intake.entries()) if day.merged}
+            for path in self._merged_dir.glob("*"):
+                if path.stem not in in_use:
+                    path.unlink()
+        rows = [self._row(entry, changes[entry.file]) for entry in entries]
+        return pd.DataFrame(rows, columns=AIS_FILES.names)
+
+    def add(self, paths: Sequence[Path], say: Callable[[str], None]) -> list[Entry]:
+        with self._workers() as pool:
+            return self.intake.add(paths, self._reader(pool, say), self._settings_key, pool.side_by_side)
+
+    def holds(self, path: Path) -> bool:
+        return self.intake.holds(path, self._settings_key)
+
+    def day_files(self, month: Month) -> list[Path]:
+        """One cleaned file for each of the month's days that has reports."""
+        days = self._days(self.intake.entries(), str(month))
+        with self._workers() as pool:
+            self._merge(days, pool)
+        return [day.file for day in days]
+
+    def _row(self, entry: Entry, change: Counter[str]) -> dict[str, Any]:
+        counts = {name: entry.facts.get(name, 0) + change[name] for name in ("rows_read", "rows_kept", *DROP_REASONS)}
+        outdated = entry.released and not self.holds(self.home.root / entry.file)
+        message = _OUTDATED if outdated else entry.message
+        return {**entry.facts, "file": entry.file, "status": entry.status, "message": message, **counts}
+
+    def _settings_key(self, _path: Path) -> Any:
+        return self._key
+
+    def _workers(self) -> AbstractContextManager[Workers]:
+        return workers(self.home.fleet().cluster, self.home.store_dir)
+
+    def _reader(self, pool: Workers, say: Callable[[str], None]) -> Callable[[Path, Path], dict[str, Any]]:
+        def read(path: Path, out_dir: Path) -> dict[str, Any]:
+            from hullwise.ais.ingest import read_file
+
+            if (size := path.stat().st_size) > 20e6:
+                say(f"Reading {self.home.relative(path)} ({size / 1e6:,.0f} MB)")
+            ships = [vessel.mmsi for vessel in self.fleet.vessels]
+            return read_file(path, out_dir, ships, Month.parse(self.fleet.first_month), self.fleet.ais, pool.map)
+
+        return read
+
+    def _days(self, entries: list[Entry], prefix: str = "") -> list[_Day]:
+        found: dict[str, list[tuple[Entry, str]]] = defaultdict(list)
+        for entry in entries:
+            for name in sorted(entry.checksums):
+                if name.startswith(prefix):
+                    found[name[: len("YYYY-MM-DD")]].append((entry, name))
+        days = []
+        for date, pieces in sorted(found.items()):
+            by_file: dict[str, list[Path]] = defaultdict(list)
+            for entry, name in pieces:
+                by_file[entry.file].append(entry.folder / name)
+            content = digest([self._key, [(entry.file, entry.checksums[name]) for entry, name in pieces]])
+            days.append(_Day(by_file, self._merged_dir / f"{date}-{content}.parquet" if len(pieces) > 1 else None))
+        return days
+
+    def _merge(self, days: list[_Day], pool: Workers) -> dict[str, Counter[str]]:
+        """Merge the shared days that are not merged yet. Returns how the counts of each input file change."""
+        changes: dict[str, Counter[str]] = defaultdict(Counter)
+        if not (shared := [day for day in days if day.merged]):
+            return changes
+        with self.home.lock("intake-ais"), self.home.scratch() as scratch:
+            self._merged_dir.mkdir(exist_ok=True)
+            due = [day for day in shared if not (day.file.exists() and read_json(day.file.with_suffix(".json")))]
+            pool.map(partial(_merge_day, scratch, self.fleet.ais.max_speed_kn), due)
+            for day in shared:
+                for file, change in read_json(day.file.with_suffix(".json")).items():
+                    changes[file].update(change)
+        return changes
+
+
+def _merge_day(scratch: Path, max_speed_kn: float, day: _Day) -> None:
+    from hullwise.ais.ingest import merge_day
+
+    unfinished = scratch / f"{uuid.uuid4().hex}.parquet"
+    changes = merge_day(list(day.pieces.values()), unfinished, max_speed_kn)
+    unfinished.replace(day.file)
+    write_text(day.file.with_suffix(".json"), json.dumps(dict(zip(day.pieces, changes, strict=True))))

@@ -1,0 +1,126 @@
+"""Where daily AIS files are read: on a Dask cluster if `fleet.toml` names one, else on this machine's cores."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from hullwise.errors import HullwiseError
+from hullwise.settings import ClusterSettings
+
+WAIT_S = 20.0
+"""How long a scheduler may take to answer, and how long it may be without a worker."""
+_CORES_A_FILE = 2
+_BYTES_A_FILE = 2 << 30
+_FILES_IN_FLIGHT = 64
+_LOCAL_CURE = "or remove `scheduler` under [cluster] in fleet.toml to use this machine"
+
+
+class Workers:
+    """A `map` over the workers. The scheduler is first contacted when there is something to do."""
+
+    def __init__(self, settings: ClusterSettings, shared_folder: Path, stack: ExitStack) -> None:
+        self.settings, self.shared_folder, self._stack = settings, shared_folder, stack
+        self._lock = threading.Lock()
+        self._executor: Executor | None = None
+        self._client: Any = None
+        self._failure: HullwiseError | None = None
+
+    @property
+    def size(self) -> int:
+        """How many tasks are worth having under way."""
+        return _FILES_IN_FLIGHT if self.settings.scheduler else self.settings.local_workers or _local_capacity()
+
+    def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
+        """The results in order. If tasks fail, the first one's error is raised once none is running any more."""
+        futures = [self._started().submit(_attempt, function, item) for item in items]
+        try:
+            seen_workers = time.monotonic()
+            while wait(futures, timeout=1).not_done:
+                if self._client is None or self._client.nthreads():
+                    seen_workers = time.monotonic()
+                elif time.monotonic() - seen_workers > WAIT_S:
+                    raise self._fail("has lost all its workers", "Start them again")
+            outcomes = [future.result() for future in futures]
+        except HullwiseError:
+            raise
+        except Exception as error:
+            if self._client is None:
+                raise
+            problem = f"could not finish the work ({type(error).__name__})"
+            raise self._fail(problem, "Check that the scheduler runs and that each worker has 2 GB") from error
+        finally:
+            for future in futures:
+                future.cancel()
+        for _, failure in outcomes:
+            if failure:
+                raise failure
+        return [result for result, _ in outcomes]
+
+    def side_by_side(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """Like `map`, in threads of this process, for functions that themselves hand work to the workers."""
+        with ThreadPoolExecutor(self.size) as pool:
+            yield from pool.map(function, items)
+
+    def _started(self) -> Executor:
+        with self._lock:
+            if self._failure:
+                raise self._failure
+            if self._executor is None:
+                self._executor = self._connect() if self.settings.scheduler else ThreadPoolExecutor(self.size)
+                self._stack.callback(self._executor.shutdown, wait=self._client is None)
+            return self._executor
+
+    def _connect(self) -> Executor:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise self._fail("needs the `cluster` extra", "Install Hullwise with `[cluster]`") from None
+        try:
+            client = Client(self.settings.scheduler, timeout=WAIT_S, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise self._fail("does not answer", "Check the address and start the scheduler") from error
+        self._client = self._stack.enter_context(closing(client))
+        try:
+            client.wait_for_workers(1, timeout=WAIT_S)
+        except TimeoutError:
+            raise self._fail("has no workers", "Start some with `dask worker`") from None
+        for worker, sees in client.run(os.path.isdir, str(self.shared_folder)).items():
+            if not sees:
+                cure = "Mount the home at the same path on every worker"
+                raise self._fail(f"has a worker, {worker}, that cannot see {self.shared_folder}", cure)
+        return client.get_executor(pure=False)
+
+    def _fail(self, problem: str, cure: str) -> HullwiseError:
+        self._failure = HullwiseError(
+            f"The Dask cluster at {self.settings.scheduler} {problem}. {cure}, {_LOCAL_CURE}."
+        )
+        return self._failure
+
+
+@contextmanager
+def workers(settings: ClusterSettings, shared_folder: Path) -> Iterator[Workers]:
+    """Workers that can all read and write `shared_folder`."""
+    with ExitStack() as stack:
+        yield Workers(settings, shared_folder, stack)
+
+
+def _attempt(function: Callable[[Any], Any], item: Any) -> tuple[Any, Exception | None]:
+    """Keeps a task's own error, such as a refused file, apart from a failure of the cluster."""
+    try:
+        return function(item), None
+    except Exception as error:
+        return None, error
+
+
+def _local_capacity() -> int:
+    """Reading runs outside the interpreter's lock, so threads use the cores and no process has to start."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    fitting = 2
+    with suppress(AttributeError, ValueError, OSError):
+        fitting = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2 // _BYTES_A_FILE
+    return max(1, min(cores // _CORES_A_FILE, fitting))

@@ -1,0 +1,272 @@
+"""The Danish Maritime Authority's AIS archive: list its bucket, and fetch from it what a home lacks."""
+
+import glob
+import re
+import shutil
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlsplit
+from xml.etree import ElementTree
+
+import requests
+
+from hullwise.ais.settings import AisSettings
+from hullwise.errors import DownloadError
+from hullwise.months import Month
+from hullwise.settings import Fleet
+from resources.ais_intake import AisIntake
+from resources.files import digest
+from resources.home import Home
+from resources.intake import Entry
+
+TIMEOUT_S = 8.0
+PAUSES_S = (1.0, 3.0)
+"""Waits between attempts that bring nothing. With the timeouts, a dead network is reported within half a minute."""
+_LISTING_DEADLINE_S = 30.0
+_LATE_DAYS = 14
+_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+_NAME = re.compile(r"(?:^|/)(?:aisdk[-_]|all_sources_)(\d{4})-(\d\d)(?:-(\d\d))?\.zip$")
+_ADDRESS_CURE = "The archive has moved before: check `url` under [ais] in fleet.toml."
+_NETWORK_CURE = "Check the network, any proxy, and `url` under [ais] in fleet.toml, or set `download = false` there."
+
+
+@dataclass(frozen=True)
+class Archive:
+    """A zip file in the bucket. `day` is None if it holds a whole month."""
+
+    key: str
+    size: int
+    month: Month
+    day: date | None = None
+    etag: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.key.rpartition("/")[2]
+
+
+def list_archives(settings: AisSettings) -> list[Archive]:
+    """What the bucket offers, oldest first. Each day is in one archive only."""
+    offered: dict[tuple[Month, date | None], Archive] = {}
+    for item in _listing(settings.url):
+        if match := _NAME.search(key := item.findtext("{*}Key", "")):
+            with suppress(ValueError):
+                start = date(int(match[1]), int(match[2]), int(match[3] or 1))
+                size = int(item.findtext("{*}Size", ""))
+                archive = Archive(key, size, Month.of(start), start if match[3] else None, item.findtext("{*}ETag"))
+                if size:
+                    offered.setdefault((archive.month, archive.day), archive)
+    if not offered:
+        raise DownloadError(f"{_host(settings.url)} lists no Danish AIS archives. {_ADDRESS_CURE}")
+    needed = (archive for (month, day), archive in offered.items() if day is None or (month, None) not in offered)
+    return sorted(needed, key=lambda archive: (archive.month, archive.day or date.min))
+
+
+def pending(home: Home, fleet: Fleet, months: Iterable[Month]) -> list[Archive]:
+    """The archives of these months that would be fetched. With downloads off there are none, and no request."""
+    if not fleet.ais.download:
+        return []
+    wanted, holdings = set(months), _Holdings(home, fleet)
+    return [archive for archive in list_archives(fleet.ais) if archive.month in wanted and holdings.lacks(archive)]
+
+
+def fetch_month(home: Home, fleet: Fleet, month: Month, say: Callable[[str], None]) -> dict[str, Any]:
+    """Fetch and read what is missing of a month, and return its row of `ais_downloads`."""
+    listed = list_archives(fleet.ais)
+    archives = [archive for archive in listed if archive.month == month]
+    # Months that run in parallel take turns if the disk is to hold one archive at a time.
+    with home.lock(f"ais-download-{month}" if fleet.ais.keep_downloads else "ais-download"):
+        holdings = _Holdings(home, fleet)
+        if due := [archive for archive in archives if holdings.lacks(archive)]:
+            count = f"{len(due)} archives" if len(due) > 1 else "1 archive"
+            say(f"Fetching {count} of Danish AIS for {month}: {_amount(sum(archive.size for archive in due))}")
+        # What a killed run left on disk comes first, to make room.
+        queue = sorted(archives, key=lambda archive: archive in due)
+        groups = [queue] if fleet.ais.keep_downloads else [[archive] for archive in queue]
+        for group in groups:
+            _fetch_and_read(holdings, group, due, say)
+    entries = {entry.file: entry for entry in holdings.ais.intake.entries()}
+    read = [entries.get(home.relative(holdings.path(archive))) for archive in archives]
+    return _summary(month, archives, [entry for entry in read if entry], listed[-1])
+
+
+class _Holdings:
+    """What a home has of the archive: files on disk, and files that were read and then deleted."""
+
+    def __init__(self, home: Home, fleet: Fleet) -> None:
+        self.home, self.settings, self.ais = home, fleet.ais, AisIntake(home, fleet)
+        self._given = {(path.name, path.stat().st_size): path for path in home.files("inbox/ais")}
+        self._released = {entry.file: entry for entry in self.ais.intake.entries() if entry.released}
+
+    def path(self, archive: Archive) -> Path:
+        """The user's own copy, if the inbox has one."""
+        return self._given.get((archive.name, archive.size), self.home.downloads / "ais" / archive.name)
+
+    def lacks(self, archive: Archive) -> bool:
+        path = self.path(archive)
+        with suppress(FileNotFoundError):
+            return path.stat().st_size != archive.size
+        entry = self._released.get(self.home.relative(path))
+        return not (entry and entry.facts["size_bytes"] == archive.size and self.ais.holds(path))
+
+
+def _fetch_and_read(
+    holdings: _Holdings, archives: list[Archive], due: list[Archive], say: Callable[[str], None]
+) -> None:
+    home, paths = holdings.home, {archive: holdings.path(archive) for archive in archives}
+    fetching = [archive for archive in archives if archive in due]
+    # A second transfer cures damage on the way. If that fails too, the fault is the publisher's.
+    for _ in range(2):
+        for archive in fetching:
+            _download(holdings.settings.url, archive, paths[archive], say)
+        entries = holdings.ais.add([path for path in paths.values() if path.exists()], say)
+        refused = {home.root / entry.file for entry in entries if entry.status == "refused"}
+        if not (fetching := [archive for archive in fetching if paths[archive] in refused]):
+            break
+    if not holdings.settings.keep_downloads:
+        for path in paths.values():
+            if path.exists() and path not in refused and path.is_relative_to(home.downloads):
+                holdings.ais.intake.release(path)
+
+
+def _summary(month: Month, archives: list[Archive], entries: list[Entry], newest: Archive) -> dict[str, Any]:
+    days = (month.end - month.start).days
+    hours = {hour for entry in entries for hour in entry.facts.get("hours_seen", {}).get(str(month), ())}
+    refused = [entry.file for entry in entries if entry.status == "refused"]
+    all_listed = len(archives) == days or any(archive.day is None for archive in archives)
+    given_up = (newest.day or newest.month.end.date()) >= month.end.date() + timedelta(days=_LATE_DAYS)
+    notes = [f"{file} could not be read; delete it to fetch it again." for file in refused]
+    if not all_listed:
+        notes.append(f"{len(archives)} of {days} days {'were ever published' if given_up else 'are published so far'}.")
+    elif len(hours) < 24 * days:
+        notes.append(f"The archives have reports for {len(hours)} of {24 * days} hours.")
+    return {
+        "month": month.start,
+        "archives": len(entries) - len(refused),
+        "size_bytes": sum(archive.size for archive in archives),
+        "days_covered": len({hour // 24 for hour in hours}),
+        "hours_covered": len(hours),
+        "is_final": (all_listed or given_up) and not refused,
+        "note": " ".join(notes) or None,
+    }
+
+
+def _listing(url: str) -> Iterator[ElementTree.Element]:
+    query, deadline = {"list-type": "2"}, time.monotonic() + _LISTING_DEADLINE_S
+    while True:
+        page = _page(url, query, deadline)
+        yield from page.iterfind("{*}Contents")
+        if page.findtext("{*}IsTruncated") != "true":
+            return
+        token = page.findtext("{*}NextContinuationToken")
+        if not token or token == query.get("continuation-token") or time.monotonic() > deadline:
+            raise DownloadError(f"The listing of {_host(url)} does not come to an end. {_ADDRESS_CURE}")
+        query["continuation-token"] = token
+
+
+def _page(url: str, query: dict[str, str], deadline: float) -> ElementTree.Element:
+    pauses = iter(PAUSES_S)
+    while True:
+        try:
+            response = requests.get(f"{url.rstrip('/')}/", params=query, timeout=TIMEOUT_S)
+            _check_status(response, url, "the listing")
+            return ElementTree.fromstring(response.content)
+        except ElementTree.ParseError:
+            raise DownloadError(f"{_host(url)} does not answer with a list of files. {_ADDRESS_CURE}") from None
+        except requests.RequestException as error:
+            if (pause := next(pauses, None)) is None or time.monotonic() > deadline:
+                raise _unreachable(url, "The Danish AIS archive", error) from None
+            time.sleep(pause)
+
+
+def _download(url: str, archive: Archive, target: Path, say: Callable[[str], None]) -> None:
+    """The file gets its name only when it has the listed size. Until then, any later run resumes it."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    part = target.with_name(f"{target.name}.{digest([archive.size, archive.etag])[:8]}.part")
+    for other in set(target.parent.glob(f"{glob.escape(target.name)}.*.part")) - {part}:
+        other.unlink()  # The start of a version that has since been replaced.
+    part.touch()
+    furthest, pauses = part.stat().st_size, iter(PAUSES_S)
+    if (free := shutil.disk_usage(part).free) < archive.size - furthest:
+        raise DownloadError(
+            f"{archive.name} needs {_amount(archive.size - furthest)}, and {target.parent} has {_amount(free)} free. "
+            "Free some space, or set `keep_downloads = false` under [ais] in fleet.toml."
+        )
+    while part.stat().st_size < archive.size:
+        try:
+            _transfer(url, archive, part, say)
+        except requests.RequestException as error:
+            if (size := part.stat().st_size) > furthest:
+                furthest, pauses = size, iter(PAUSES_S)
+            elif (pause := next(pauses, None)) is None:
+                raise _unreachable(url, archive.name, error) from None
+            else:
+                time.sleep(pause)
+    part.replace(target)
+
+
+def _transfer(url: str, archive: Archive, part: Path, say: Callable[[str], None]) -> None:
+    size = part.stat().st_size
+    headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={size}-"} if size else {})
+    address = f"{url.rstrip('/')}/{quote(archive.key)}"
+    with requests.get(address, headers=headers, stream=True, timeout=TIMEOUT_S) as response:
+        if response.status_code != 416:
+            _check_status(response, url, archive.name)
+        if response.status_code == 200:  # The server starts over.
+            size = 0
+            as_listed = response.headers.get("Content-Length", str(archive.size)) == str(archive.size)
+        else:
+            as_listed = response.headers.get("Content-Range") == f"bytes {size}-{archive.size - 1}/{archive.size}"
+        with part.open("ab" if size else "wb") as file:
+            told = time.monotonic()
+            for chunk in response.iter_content(1 << 16) if as_listed else ():
+                size += file.write(chunk)
+                if size > archive.size:
+                    break
+                if time.monotonic() - told > 30:
+                    say(f"{archive.name}: {size / archive.size:.0%} of {_amount(archive.size)}")
+                    told = time.monotonic()
+    if not as_listed or size > archive.size:
+        part.unlink()
+        raise DownloadError(
+            f"{archive.name} does not have the {archive.size:,} bytes that {_host(url)} lists for it. "
+            "It may be being replaced; run again later."
+        )
+    if size < archive.size:
+        raise requests.exceptions.ChunkedEncodingError
+
+
+def _check_status(response: requests.Response, url: str, what: str) -> None:
+    if response.status_code in _PASSING_STATUSES:
+        response.raise_for_status()
+    if response.status_code not in (200, 206):
+        raise DownloadError(f"{_host(url)} answers HTTP {response.status_code} for {what}. {_ADDRESS_CURE}")
+
+
+def _unreachable(url: str, what: str, error: requests.RequestException) -> DownloadError:
+    """In our own words, since the library's repeat the address, which may hold a password."""
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        cause, cure = f"it keeps answering HTTP {error.response.status_code}", "Run again later."
+    elif isinstance(error, requests.exceptions.ChunkedEncodingError):
+        cause, cure = "the transfer keeps breaking off", "Check the network and run again; it resumes where it stopped."
+    elif isinstance(error, requests.exceptions.SSLError):
+        cause, cure = (
+            "its certificate is not trusted",
+            "Behind a company proxy, name its certificate in REQUESTS_CA_BUNDLE.",
+        )
+    else:
+        cause, cure = "there is no answer", _NETWORK_CURE
+    return DownloadError(f"{what} cannot be fetched from {_host(url)}: {cause}. {cure}")
+
+
+def _host(url: str) -> str:
+    return urlsplit(url).netloc.rpartition("@")[2]
+
+
+def _amount(size: float) -> str:
+    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.1f} MB"

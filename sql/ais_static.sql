@@ -1,0 +1,72 @@
+-- What each ship said about itself in one month. $days: the month's daily files.
+WITH sent AS (
+    SELECT mmsi, description, draught_m, count(*) AS reports, max(time) AS last_time
+    FROM read_parquet($days, hive_partitioning = false)
+    WHERE verdict = 0
+    GROUP BY ALL
+),
+
+-- The fields are name, IMO, call sign, type, length and beam. Transponders pad text with @.
+split AS (
+    SELECT
+        *,
+        list_transform(
+            list_transform(string_split(description, chr(31)), lambda text: trim(text, ' @' || chr(9) || chr(160))),
+            lambda text: if(lower(text) IN ('', 'unknown', 'undefined', 'n/a', 'na', 'nan', 'null', '-'), NULL, text)
+        ) AS field
+    FROM sent
+),
+
+typed AS (
+    SELECT
+        *,
+        try_cast(regexp_extract(field[2], '^\D*([1-9]\d{6})([.,]0*)?$', 1) AS BIGINT) AS number,
+        try_cast(replace(field[4], ',', '.') AS DOUBLE) AS code,
+        try_cast(replace(field[5], ',', '.') AS DOUBLE) AS length_m,
+        try_cast(replace(field[6], ',', '.') AS DOUBLE) AS width_m
+    FROM split
+),
+
+described AS (
+    SELECT
+        mmsi,
+        field[1] AS name,
+        if(
+            list_sum(list_transform(range(1, 7), lambda place: number // (10 ** place)::BIGINT % 10 * (place + 1))) % 10
+            = number % 10,
+            number,
+            NULL
+        ) AS imo,
+        upper(field[3]) AS callsign,
+        -- MarineCadastre gives the codes of ITU-R M.1371, and the Danish archive words.
+        CASE
+            WHEN upper(field[4]) IN ('HSC', 'SAR', 'WIG') THEN upper(field[4])
+            WHEN code IS NULL THEN upper(field[4][1]) || lower(field[4][2:])
+            WHEN code BETWEEN 20 AND 29 THEN 'WIG'
+            WHEN code BETWEEN 30 AND 37 THEN [
+                'Fishing', 'Towing', 'Towing long/wide', 'Dredging', 'Diving', 'Military', 'Sailing', 'Pleasure'
+            ][code::INTEGER - 29]
+            WHEN code BETWEEN 40 AND 49 THEN 'HSC'
+            WHEN code BETWEEN 50 AND 58 THEN [
+                'Pilot', 'SAR', 'Tug', 'Port tender', 'Anti-pollution', 'Law enforcement', NULL, NULL, 'Medical'
+            ][code::INTEGER - 49]
+            WHEN code BETWEEN 60 AND 69 THEN 'Passenger'
+            WHEN code BETWEEN 70 AND 79 THEN 'Cargo'
+            WHEN code BETWEEN 80 AND 89 THEN 'Tanker'
+            WHEN code BETWEEN 90 AND 99 THEN 'Other'
+        END AS ais_ship_type,
+        if(length_m BETWEEN 1 AND 500, length_m, NULL) AS length_overall_m,
+        if(width_m BETWEEN 1 AND 125, width_m, NULL) AS beam_m,
+        draught_m,
+        sum(reports)::BIGINT AS reports,
+        max(last_time) AS last_time
+    FROM typed
+    GROUP BY ALL
+)
+
+SELECT
+    *,
+    date_trunc('month', last_time)::DATE AS month,
+    row_number() OVER (PARTITION BY mmsi ORDER BY reports DESC, last_time DESC) AS variant
+FROM described
+ORDER BY mmsi, variant;
