@@ -47,7 +47,7 @@ class Fouling(NamedTuple):
 
 
 def growth_constants(sea_temp_c: float) -> GrowthConstants:
-    """The constants at a yearly mean temperature: linear between the two test sites, and held beyond 14.6 and 27.5 °C."""
+    """The constants at a yearly mean temperature: linear through the two test sites, from 14.6 to 27.5 °C."""
     share = (_curve_temp_c(sea_temp_c) - MEDITERRANEAN_C) / (EQUATORIAL_C - MEDITERRANEAN_C)
     pairs = zip(astuple(MEDITERRANEAN), astuple(EQUATORIAL), strict=True)
     constants = GrowthConstants(*(cool + share * (warm - cool) for cool, warm in pairs))

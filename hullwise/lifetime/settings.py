@@ -44,7 +44,7 @@ class Prices(Section):
     fuel_density_kg_l: float = Field(0.85, ge=0.4, le=1.1)
     """Kilograms in a litre of fuel; 0.85 is diesel."""
     fuel_range_pct: float = Field(30, ge=0, le=90)
-    """How far the fuel price may lie above or below the given one, for the range of a saving. The default is a guess."""
+    """Per cent by which the fuel price may be higher or lower, for the range of a saving. The default is a guess."""
     carbon_per_t: float = Field(0, ge=0)
     """Price of a tonne of CO2, times the share of the emissions on which it is due."""
     discount_rate_pct: float = Field(5, ge=0, le=50)
@@ -164,7 +164,7 @@ class LifetimeSettings(Upkeep):
     next_docking: datetime.date | None = None
     """The date of the next docking, if it is booked. By default it follows from `dock_every_months`."""
     hull_age_months: float | None = Field(None, ge=0, le=240)
-    """Months from the last docking to the start of the data, where `events` lists none. The default is a guess of 12."""
+    """Months from the last docking to the start of the data, where `events` lists none. Default: a guess of 12."""
     gap_idle_share: float | None = Field(None, ge=0, le=1)
     """Share of the time without data that the ship lies idle; 1 for a boat that switches AIS off in harbour.
     By default a gap is not counted as idle."""

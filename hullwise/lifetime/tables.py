@@ -42,6 +42,15 @@ OPERATING_DAILY = Table(
     time_column="date",
 )
 
+OPERATING_INPUTS = {
+    "fused_hourly": ("mmsi", "time", "coverage_share", "moving_share", "sea_temp_c", "lat"),
+    "fuel_hourly": ("mmsi", "time", "moving_stw_kn", "draught_m", "main_fuel_kg", "calm_fuel_kg"),
+    "ship_log": (
+        *("mmsi", "time", "interval_s", "lat", "stw_kn", "sog_kn", "draught_m", "water_temp_c"),
+        *("shaft_power_kw", "shaft_rpm", "main_fuel_kg_h"),
+    ),
+}
+
 FOULING_CALIBRATION = Table(
     "fouling_calibration",
     "The growth model of each ship: as published, or fitted to its measured speed loss.",
@@ -78,7 +87,11 @@ FOULING_CLEANINGS = Table(
         Column("date", "date", "The day of the work."),
         Column("kind", "text", "`dry-dock`, `hull-cleaning`, `propeller-cleaning` or `detected`."),
         Column("cleaned_share", "float", "Share of the hull that it restored.", 0, 1),
-        Column("cleaned_share_source", "text", "`fitted` to the measured speed loss, `stated` or `default`."),
+        Column(
+            "cleaned_share_source",
+            "text",
+            "`fitted` to the measured speed loss; `uncertain` if fitted on a nearly clean hull; `stated`; `default`.",
+        ),
     ),
     key=("mmsi", "date"),
 )
