@@ -59,8 +59,6 @@ class SpeedLossSettings(Section):
     """Length of the reference period; Coraddu et al. trained their first twin on 76 days."""
     min_speed_kn: float | None = Field(None, ge=1, le=40)
     """Slower rows are left out. By default the paper's 8 kn, or 60 % of the usual speed for a slower ship."""
-    controllable_pitch: bool | None = None
-    """Whether the propeller has controllable pitch. By default it has if the log holds a pitch setting."""
     anemometer_height_m: float | None = Field(None, ge=2, le=120)
     """Height of the anemometer above the water at design draught. Without it, wind is taken as measured at 10 m."""
     correct_water_temperature: bool = False

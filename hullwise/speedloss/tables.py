@@ -1,8 +1,6 @@
 """The tables of the speed-loss stage. A loss is positive when the ship is slower than its reference."""
 
-from hullwise.schema import MMSI, Column, Table
-
-METHODS = ("iso19030", "shallow_elm", "deep_elm", "hybrid", "apparent")
+from hullwise.schema import MMSI, Column, Table, files_table
 
 _METHOD = Column(
     "method",
@@ -19,6 +17,10 @@ def _interval(unit: str = "pct") -> tuple[Column, Column]:
     )
 
 
+CURVE_FILES = files_table(
+    "curve_files", "The sea-trial curves that `fleet.toml` names, and whether each could be read."
+)
+
 TWIN_MODELS = Table(
     "twin_models",
     "For each ship and method, the model of the speed to expect with a clean hull, or the reason why there is none.",
@@ -34,6 +36,7 @@ TWIN_MODELS = Table(
         Column("reference_start", "time", "Start of the reference period."),
         Column("reference_end", "time", "End of the reference period."),
         Column("reference_sd_pct", "float", "Standard error of the zero level, in points.", 0),
+        Column("sensor_sd_pct", "float", "Further doubt, in points, from a faulty speed log or from sea trials.", 0),
         Column("speed_source", "text", "`through_water`, `corrected` (a faulty speed log, mended) or `over_ground`."),
         Column("inputs", "text", "The channels that the expected speed depends on."),
         Column("hyperparameters", "text", "Layers, widths and regularisation that the bootstrap chose."),

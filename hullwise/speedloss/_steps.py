@@ -1,0 +1,99 @@
+"""The default detector: steps that steady drift and correlated noise cannot explain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hullwise.bearings import Floats
+from hullwise.speedloss._history import History, Scales, Series
+
+_APART_DAYS = 21
+_DAYS_EACH_SIDE = 4
+_WORTH_TRYING_SD = 3.0
+_MOST_ROUNDS = 4
+
+
+def find_steps(
+    series: Series, listed: Sequence[float], least_pct: float, threshold_sd: float, *, either_way: bool = False
+) -> tuple[History, list[float]]:
+    """The series' history with the listed steps and those found, and the days of those found.
+
+    Unless `either_way`, a rise needs more evidence than a fall, since a long stay in port also raises the loss.
+    """
+
+    def margin(size: float, error: float) -> float:
+        doubted = size > 0 and not either_way
+        return min(abs(size) / error / (threshold_sd + doubted), abs(size) / (least_pct * (1 + doubted)))
+
+    # A step that is not yet in the model passes for noise and hides the others: so add freely, then prune.
+    found: list[float] = []
+    history = History(series, listed)
+    for _ in range(_MOST_ROUNDS):
+        before = len(found)
+        while (day := _best_step(history, least_pct / 2)) is not None:
+            found.append(day)
+            history = History(series, [*listed, *found], history.scales)
+        if len(found) == before:
+            break
+        history = History(series, [*listed, *found])
+
+    for _ in range(_MOST_ROUNDS):
+        found = _redated(series, listed, found, history.scales)
+        history = History(series, [*listed, *found], history.scales)
+        before = len(found)
+        while found and min(margins := [margin(*history.step(day)) for day in found]) < 1:
+            del found[int(np.argmin(margins))]
+            history = History(series, [*listed, *found], history.scales)
+        if len(found) == before:
+            break
+        history = History(series, [*listed, *found])
+    return history, sorted(found)
+
+
+def date_span(history: History, day: float) -> tuple[float, float]:
+    """The days between which a found step lies with 90 % probability."""
+    series = history.series
+    chance = np.cumsum(
+        _date_chances(History(series, history.breaks[history.breaks != day].tolist(), history.scales), day)
+    )
+    first, last = np.searchsorted(chance, [0.05, 0.95])
+    return min(float(series.day[first]), day), max(float(series.day[last + 1]), day)
+
+
+def _between(series: Series) -> Floats:
+    return np.round((series.day[:-1] + series.day[1:]) / 2)
+
+
+def _allowed(history: History) -> np.ndarray:
+    """Where a step has enough days of its own on both sides."""
+    days, between = history.series.day, _between(history.series)
+    position = np.arange(1, len(days))[:, None]
+    taken = np.r_[0, np.searchsorted(days, history.breaks), len(days)]
+    return (np.abs(position - taken) >= _DAYS_EACH_SIDE).all(axis=1) & (
+        np.abs(between[:, None] - history.breaks) >= _APART_DAYS
+    ).all(axis=1)
+
+
+def _best_step(history: History, least_pct: float) -> float | None:
+    size, error = history.scan()
+    score = np.where(_allowed(history) & (np.abs(size) >= least_pct), np.abs(size) / error, 0)
+    return float(_between(history.series)[score.argmax()]) if score.max(initial=0) >= _WORTH_TRYING_SD else None
+
+
+def _date_chances(without: History, near: float) -> Floats:
+    """The probability of each place for a step near a day. Work on a hull needs a stop, so gaps are favoured."""
+    size, error = without.scan()
+    distance = np.abs(_between(without.series) - near)
+    possible = (_allowed(without) & (distance <= 60)) | (distance == distance.min())
+    evidence = np.where(possible, (size / error) ** 2 / 2, -np.inf)
+    chance = np.exp(evidence - evidence.max()) * np.minimum(np.diff(without.series.day), 4) ** 2
+    return chance / chance.sum()
+
+
+def _redated(series: Series, listed: Sequence[float], found: list[float], scales: Scales) -> list[float]:
+    """Each step at its median date, now that the others are known."""
+    days = list(found)
+    for index, day in enumerate(found):
+        chance = _date_chances(History(series, [*listed, *days[:index], *days[index + 1 :]], scales), day)
+        days[index] = float(_between(series)[np.searchsorted(np.cumsum(chance), 0.5)])
+    return days

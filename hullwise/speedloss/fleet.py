@@ -1,0 +1,94 @@
+"""Models for many ships: records read a few ships at a time, and models kept on disk until their inputs change."""
+
+import hashlib
+import uuid
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import joblib
+import pandas as pd
+import pyarrow.parquet as pq
+
+from hullwise.schema import to_frame
+from hullwise.speedloss.models import ShipModels, fit_models, short_track, without_enough
+from hullwise.speedloss.ship import ShipData
+
+_FOLDER = "twin_models"
+_ROWS_IN_MEMORY = 500_000
+
+
+def _row_counts(files: Sequence[Path]) -> Counter[int]:
+    counts: Counter[int] = Counter()
+    for file in files:
+        counts.update(pq.read_table(file, columns=["mmsi"])["mmsi"].to_pandas().value_counts().to_dict())
+    return counts
+
+
+def worth_fitting(
+    ships: pd.Series, log_files: Sequence[Path], hour_files: Sequence[Path]
+) -> tuple[pd.Series, list[dict[str, Any]]]:
+    """The ships whose records need reading, and the others' rows of `twin_models`."""
+    logged, hours = _row_counts(log_files), _row_counts(hour_files)
+    lacking = {mmsi: why for mmsi in ships if not logged[mmsi] and (why := short_track(hours[mmsi]))}
+    rows = [{"mmsi": mmsi, "is_default": True, **without_enough("apparent", why)} for mmsi, why in lacking.items()]
+    return ships[~ships.isin(list(lacking))], rows
+
+
+def records_by_ship(
+    ships: Sequence[int], log_files: Sequence[Path], hour_files: Sequence[Path]
+) -> Iterator[tuple[int, pd.DataFrame, pd.DataFrame]]:
+    """Each ship's MMSI, log and fused hours, from Parquet files."""
+
+    def read(files: Sequence[Path], batch: list[int]) -> dict[Any, pd.DataFrame]:
+        if not files:
+            return {}
+        return dict(iter(to_frame(pq.read_table(list(files), filters=[("mmsi", "in", batch)])).groupby("mmsi")))
+
+    counts = _row_counts([*log_files, *hour_files])
+    sizes = pd.Series({mmsi: counts[mmsi] for mmsi in sorted(ships)}, dtype=int)
+    for _, batch in sizes.groupby(sizes.cumsum() // _ROWS_IN_MEMORY):
+        logs, hours = (read(files, batch.index.tolist()) for files in (log_files, hour_files))
+        for mmsi in batch.index.tolist():
+            yield mmsi, logs.pop(mmsi, pd.DataFrame()), hours.pop(mmsi, pd.DataFrame())
+
+
+def _digest(ship: ShipData, versions: Sequence[str]) -> str:
+    stated = sorted((name, str(value)) for name, value in ship.particulars.items())
+    digest = hashlib.sha256(repr((versions, stated, tuple(ship.events), ship.settings)).encode())
+    for frame in (ship.log, ship.hours, ship.curves):
+        if frame is not None and len(frame):
+            digest.update(pd.util.hash_pandas_object(frame, index=False).sort_values().to_numpy().tobytes())
+    return digest.hexdigest()[:20]
+
+
+def load(file: Path) -> ShipModels:
+    """Stored models. The file is a pickle: load only those that your own runs wrote."""
+    return joblib.load(file)
+
+
+def fit_or_reuse(mmsi: int, ship: ShipData, models_dir: Path, versions: Sequence[str]) -> list[dict[str, Any]]:
+    """The ship's rows of `twin_models`, with its models stored below `models_dir`."""
+    digest = _digest(ship, versions)
+    name = f"{_FOLDER}/{mmsi}-{digest}.joblib"
+    file = models_dir / name
+    try:
+        fitted = load(file)
+    except Exception:  # absent or damaged, which unpickling reports in many ways
+        fitted = fit_models(ship)
+        file.parent.mkdir(parents=True, exist_ok=True)
+        temporary = file.with_name(f".{uuid.uuid4().hex}.tmp")
+        try:
+            joblib.dump(fitted, temporary)
+            temporary.replace(file)
+        finally:
+            temporary.unlink(missing_ok=True)
+    return [{**summary, "mmsi": mmsi, "model_file": name, "digest": digest} for summary in fitted.summaries]
+
+
+def forget_others(models_dir: Path, rows: Sequence[dict[str, Any]]) -> None:
+    """Remove stored models that the rows no longer name."""
+    named = {models_dir / row["model_file"] for row in rows if "model_file" in row}
+    for file in set((models_dir / _FOLDER).glob("*.joblib")) - named:
+        file.unlink(missing_ok=True)

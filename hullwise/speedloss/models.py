@@ -1,0 +1,209 @@
+"""Fit every method that a ship's data allows, and say in plain words what each rests on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hullwise.speedloss import _rows
+from hullwise.speedloss._apparent import LEAST_HOURS, ApparentModel, fit_apparent
+from hullwise.speedloss._history import History, Series, daily_means, to_days
+from hullwise.speedloss._hybrid import HybridFit, HybridModel, fit_hybrid
+from hullwise.speedloss._reference import Reference
+from hullwise.speedloss._speed_log import SpeedRepair, plan_repair
+from hullwise.speedloss._twin import TwinModel
+from hullwise.speedloss.iso import IsoModel, filter_counts, iso_remarks
+from hullwise.speedloss.ship import NotEnoughData, ShipData
+
+_LOG_METHODS = ("iso19030", "shallow_elm", "deep_elm", "hybrid")
+_SEA_TRIAL_SD_PCT = 1.0
+_APPARENT = "Apparent speed loss: AIS holds no engine power, so this is not a measurement of fouling."
+
+
+@dataclass
+class ShipModels:
+    """A ship's fitted methods. `summaries` are its rows of `twin_models`."""
+
+    summaries: list[dict[str, Any]] = field(default_factory=list)
+    models: dict[str, HybridModel | TwinModel | IsoModel | ApparentModel] = field(default_factory=dict)
+    repair: SpeedRepair = field(default_factory=SpeedRepair)
+    iso_filters: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def speed_loss(self, ship: ShipData) -> pd.DataFrame:
+        """The ship's rows of `speed_loss`."""
+        if "hybrid" in self.models:
+            log = self.repair.apply(_rows.complete(ship))
+            rows = _rows.sailing(log, ship)
+        frames = []
+        for summary in self.summaries:
+            model = self.models.get(summary["method"])
+            if isinstance(model, ApparentModel):
+                found = model.losses(ship.hours)
+            elif isinstance(model, IsoModel):
+                found = model.losses(log, ship)
+            elif model is not None:
+                found = model.losses(rows)
+            else:
+                continue
+            frames.append(found.assign(method=summary["method"], is_default=summary["is_default"]))
+        return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
+
+
+def fit_models(ship: ShipData) -> ShipModels:
+    """The four log methods if there is a log, and apparent speed loss if there is a track but no usable log."""
+    fitted = ShipModels()
+    if len(ship.log):
+        _fit_log(fitted, ship)
+    if "hybrid" not in fitted.models and (len(ship.hours) or ship.log.empty):
+        _attempt(fitted, "apparent", lambda: _apparent(ship))
+    default = "apparent" if "apparent" in fitted.models or ship.log.empty else "hybrid"
+    for summary in fitted.summaries:
+        summary["is_default"] = summary["method"] == default
+    return fitted
+
+
+def without_enough(method: str, missing: str, remarks: str = "") -> dict[str, Any]:
+    """The row of `twin_models` for a method that cannot be used."""
+    note = f"Not enough data for this: {missing}. {remarks}".strip()
+    evidence = "ais" if method == "apparent" else "log"
+    return {"method": method, "status": "not_enough_data", "evidence": evidence, "note": note, "trend_allowed": False}
+
+
+def short_track(hours: int) -> str | None:
+    """What is missing, if a track this short cannot be enough."""
+    if hours == 0:
+        return "the ship has neither a log nor a track"
+    return f"the track has {hours} of the {LEAST_HOURS} steady hours needed, at most" if hours < LEAST_HOURS else None
+
+
+def _attempt(fitted: ShipModels, method: str, fit: Callable[[], tuple[Any, dict[str, Any]]]) -> None:
+    try:
+        fitted.models[method], summary = fit()
+    except NotEnoughData as missing:
+        fitted.summaries.append(without_enough(method, str(missing)))
+    else:
+        fitted.summaries.append({"method": method, "status": "ok", **summary})
+
+
+def _fit_log(fitted: ShipModels, ship: ShipData) -> None:
+    log = _rows.complete(ship)
+    fitted.repair = repair = plan_repair(log)
+    log = repair.apply(log)
+    try:
+        rows = _rows.sailing(log, ship)
+        hybrid = fit_hybrid(rows, ship)
+    except NotEnoughData as missing:
+        fitted.summaries += [without_enough(method, str(missing), " ".join(repair.remarks)) for method in _LOG_METHODS]
+        fitted.iso_filters = filter_counts(log, ship, None)
+        return
+    remarks = [*repair.remarks, *_log_remarks(rows)]
+
+    def shared(model: Any, summary: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
+        summary["note"] = " ".join([*summary.get("note", []), *remarks]) or None
+        summary["sensor_sd_pct"] = float(np.hypot(repair.doubt_pct, summary.get("sensor_sd_pct", 0.0)))
+        return model, {"evidence": "log", "speed_source": repair.source, "trend_allowed": True, **summary}
+
+    period = hybrid.reference
+    if period.kind == "sea_trial":
+        period = Reference("first_months", period.start, period.end)
+    _attempt(fitted, "iso19030", lambda: shared(*_iso(log, ship, period)))
+    _attempt(fitted, "shallow_elm", lambda: shared(*_twin(rows, ship, period, deep=False)))
+    _attempt(fitted, "deep_elm", lambda: shared(*_twin(rows, ship, period, deep=True)))
+    _attempt(fitted, "hybrid", lambda: shared(*_hybrid(hybrid, rows, ship)))
+    iso = fitted.models.get("iso19030")
+    fitted.iso_filters = filter_counts(log, ship, iso if isinstance(iso, IsoModel) else None)
+
+
+def _log_remarks(rows: pd.DataFrame) -> list[str]:
+    remarks = {
+        "Power is estimated from fuel, so engine wear and fuel quality pass for fouling.": rows["from_fuel"].mean()
+        > 0.1,
+        "The log has no draught, so changes of loading pass for noise or fouling.": rows["draught_m"].isna().all(),
+        "Wind is mostly unknown, so a stormy season can pass for fouling.": rows["felt_wind_ms"].notna().mean() < 0.3,
+    }
+    return [remark for remark, applies in remarks.items() if applies]
+
+
+def _period(reference: Reference) -> dict[str, Any]:
+    return {"reference": reference.kind, "reference_start": reference.start, "reference_end": reference.end}
+
+
+def _trained_on(reference: Reference, found: pd.DataFrame) -> dict[str, Any]:
+    """For a method whose zero is the mean of the reference period."""
+    _rows.require_days(found, "usable rows")
+    series = Series.of(daily_means(found["time"], found["speed_loss_pct"], found["duration_h"]))
+    weights = series.fullness * (series.day >= reference.day) * (series.day < to_days(reference.end))
+    if not weights.any():
+        raise NotEnoughData("the reference period has no usable rows")
+    error = History(series).error_of_sum(weights / weights.sum(), slow_pct=0.3)
+    return {**_period(reference), "relative_to": reference.period(), "reference_sd_pct": error}
+
+
+def _hybrid(fit: HybridFit, rows: pd.DataFrame, ship: ShipData) -> tuple[HybridModel, dict[str, Any]]:
+    kind, on_trials = fit.reference.kind, fit.reference.kind == "sea_trial"
+    notes = {
+        "No docking in the log is known, so fouling that was there at the reference is not counted.": kind
+        in ("first_months", "cleaning"),
+        "The ship was already well below its sea trials when the log began.": on_trials,
+        "reference_start was not used, as too little data follows it.": ship.settings.reference_start
+        and kind != "stated",
+        "Power varies too little to learn the speed-power law, which is mostly assumed.": fit.exponent_assumed,
+    }
+    return fit.model, {
+        **_period(fit.reference),
+        "relative_to": fit.reference.moment(),
+        "reference_sd_pct": _SEA_TRIAL_SD_PCT if on_trials else fit.reference_sd_pct,
+        "sensor_sd_pct": _SEA_TRIAL_SD_PCT * on_trials,
+        "note": [note for note, applies in notes.items() if applies],
+        "inputs": ", ".join(fit.model.channels),
+        "training_rows": len(rows),
+        "rmse_kn": fit.rmse_kn,
+        "speed_exponent": float(1 / np.clip(fit.model.coefficients[1], 0.1, 1)),
+    }
+
+
+def _iso(log: pd.DataFrame, ship: ShipData, reference: Reference) -> tuple[IsoModel, dict[str, Any]]:
+    model = IsoModel.fit(log, ship, reference)
+    found = model.losses(log, ship)
+    _rows.require_days(found, "rows that pass the standard's filters, which `iso_filters` counts", 7)
+    trials = {"reference": "sea_trial", "relative_to": "the sea-trial curves", "reference_sd_pct": _SEA_TRIAL_SD_PCT}
+    summary = _trained_on(reference, found) if ship.curves is None else trials
+    return model, {**summary, "note": iso_remarks(log, ship), "inputs": "power, draught, trim, wind"}
+
+
+def _twin(rows: pd.DataFrame, ship: ShipData, reference: Reference, *, deep: bool) -> tuple[TwinModel, dict[str, Any]]:
+    model = TwinModel.fit(rows, reference, ship.settings.twin, deep=deep)
+    hides = "The paper's inputs include shaft speed, fuel and season, which hide part of the loss."
+    return model, {
+        **_trained_on(reference, model.losses(rows)),
+        "note": [hides] if ship.settings.twin.inputs == "paper" else [],
+        "inputs": ", ".join(model.usual.index),
+        "hyperparameters": model.describe(),
+        "training_rows": model.training_rows,
+        "rmse_kn": model.rmse_kn,
+    }
+
+
+def _apparent(ship: ShipData) -> tuple[ApparentModel, dict[str, Any]]:
+    if missing := short_track(len(ship.hours)):
+        raise NotEnoughData(missing)
+    fit = fit_apparent(ship)
+    found = fit.model.losses(ship.hours)
+    verdict = (
+        f"No trend can be read from it: {fit.obstacle}." if fit.obstacle else "Slower steaming would look the same."
+    )
+    return fit.model, {
+        **_trained_on(fit.reference, found),
+        "evidence": "ais",
+        "note": f"{_APPARENT} {verdict}",
+        "speed_source": "through_water" if fit.through_water else "over_ground",
+        "sensor_sd_pct": 0.0,
+        "inputs": ", ".join(
+            dict.fromkeys(name.split("_")[0].replace("breeze", "wind") for name in fit.model.usual.index)
+        ),
+        "training_rows": len(found),
+        "rmse_kn": float(np.sqrt(np.mean((found["speed_kn"] - found["expected_speed_kn"]) ** 2))),
+        "trend_allowed": fit.obstacle is None,
+    }
