@@ -1,7 +1,10 @@
 """Tables of the hourly import."""
 
 from hullwise.hourly.channels import CHANNELS
+from hullwise.reading.report import ship_files_table
 from hullwise.schema import MMSI, Column, Table
+
+HOURLY_FILES = ship_files_table("hourly_files", "Each file in `inbox/hourly`, and what became of it.")
 
 IMPORTED_HOURLY = Table(
     "imported_hourly",

@@ -14,8 +14,8 @@ class LogSettings(TableSettings):
 
     power_from: Literal["auto", "meter", "torque", "fuel"] = "auto"
     """Where shaft power comes from. `auto` takes the logged power, else torque times rpm, else the fuel flow."""
-    fuel_heating_value_mj_kg: float = Field(42.7, ge=15, le=125)
-    """Lower heating value of the fuel, for power from fuel. The default is the ISO reference that SFOC is stated for."""
+    fuel_heating_value_mj_kg: float | None = Field(None, ge=15, le=125)
+    """Lower heating value of the bunkers, for power from fuel. By default the IMO's value for the ship's `fuel`."""
     fuel_density_kg_m3: float | None = Field(None, ge=400, le=1100)
     """Density of the fuel, for a log that gives fuel by volume and has no density of its own."""
 

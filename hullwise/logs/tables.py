@@ -1,7 +1,10 @@
 """Tables of the log reader."""
 
 from hullwise.logs.channels import STORED
+from hullwise.reading.report import ship_files_table
 from hullwise.schema import MMSI, Column, Table
+
+LOG_FILES = ship_files_table("log_files", "Each file in `inbox/logs`, and what became of it.")
 
 SHIP_LOG = Table(
     "ship_log",

@@ -6,7 +6,7 @@ from datetime import timedelta, timezone, tzinfo
 from typing import Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from hullwise.reading.suggest import closest
 from hullwise.reading.units import accepted_units, find_unit
@@ -36,7 +36,7 @@ class ColumnSource(Section):
 class TableSettings(Section):
     """What a table cannot always tell about itself."""
 
-    columns: dict[str, ColumnSource] = {}
+    columns: dict[str, ColumnSource] = Field(default_factory=dict)
     """Headers that are not recognised, by the name of the column that they fill."""
     time_zone: str | None = None
     """The zone of times that carry no offset, such as `Europe/Copenhagen` or `+01:00`. By default UTC."""

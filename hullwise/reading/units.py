@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from hullwise.units import GRAVITY_MS2, KNOT_MS, NAUTICAL_MILE_M, ZERO_CELSIUS_K
@@ -31,7 +31,7 @@ def _speeds(own_ms: float) -> dict[str, float]:
 
 
 _ANGLES = {
-    "deg|°|degree|degrees|degs|°t|degt|degtrue|°n|°e|degrees_north|degrees_east": 1.0,
+    "deg|°|degree|degrees|degs|t|°t|degt|degtrue|°n|°e|degrees_north|degrees_east": 1.0,
     "rad|radians": 180 / math.pi,
 }
 _FOOT_M = 0.3048
@@ -97,8 +97,14 @@ def find_unit(column: str, spelling: str) -> Unit | None:
 
 
 def accepted_units(column: str) -> list[str]:
-    """The usual spelling of each unit that the column can be given in."""
-    return list(dict.fromkeys(unit.name for unit in _units(column).values()))
+    """The usual spelling of each unit that the column can be given in, its own first."""
+    units = sorted(_units(column).values(), key=lambda unit: unit != Unit(unit.name))
+    return list(dict.fromkeys(unit.name for unit in units))
+
+
+def without_unit(column: str) -> str:
+    """The column's name without the unit at its end."""
+    return column.removesuffix(_ending(column)) or column
 
 
 def is_unit(spelling: str) -> bool:
@@ -108,12 +114,17 @@ def is_unit(spelling: str) -> bool:
 
 @cache
 def _units(column: str) -> dict[str, Unit]:
-    ending = next((ending for ending in _SCALES if column.endswith(ending)), "")
+    ending = _ending(column)
     units = {names: Unit(names.partition("|")[0], scale) for names, scale in _SCALES.get(ending, {}).items()}
     units |= _OTHERS.get(ending, {})
     return {_plain(name): unit for names, unit in units.items() for name in names.split("|")}
 
 
+def _ending(column: str) -> str:
+    return next((ending for ending in _SCALES if column.endswith(ending)), "")
+
+
+@lru_cache(maxsize=4096)
 def _plain(spelling: str) -> str:
     # A degree sign is often typed as an ordinal sign, or lost to a wrong code page.
     text = re.sub("Â?[°º˚]|\ufffd", "°", spelling)

@@ -1,0 +1,80 @@
+"""Tables that users bring for their own ships: hours already joined with weather, and on-board logs."""
+
+from collections.abc import Callable
+
+import pandas as pd
+
+from assets.stage import table_asset
+from hullwise.hourly.tables import HOURLY_FILES, IMPORTED_HOURLY
+from hullwise.logs.merge import merge_logs
+from hullwise.logs.tables import LOG_FILES, SHIP_LOG
+from hullwise.months import Month
+from hullwise.settings import Fleet
+from resources.home import Home
+from resources.intake import Intake
+from resources.ship_files import READER_VERSION, ShipFiles
+
+
+def _pieces_exist(home: Home, source: str) -> bool:
+    return all(piece.exists() for entry in Intake(home, source).entries() for piece in entry.pieces)
+
+
+def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:
+    return [pd.read_parquet(piece) for piece in Intake(home, source).pieces(month)]
+
+
+@table_asset(
+    HOURLY_FILES,
+    group="imports",
+    version=READER_VERSION,
+    settings=("first_month", "vessels.mmsi", "vessels.hourly"),
+    inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "hourly").signature(),
+    intact=lambda home: _pieces_exist(home, "hourly"),
+    on_demand=True,
+)
+def hourly_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:
+    """Each hourly table in the inbox: whether it was read, from which columns, and what was left out."""
+    return ShipFiles(home, fleet, "hourly").update(say)
+
+
+@table_asset(
+    IMPORTED_HOURLY,
+    group="imports",
+    version="1",
+    after=("hourly_files",),
+    inputs=lambda home, _fleet, month: Intake(home, "hourly").signature(month),
+    coverage={"sog_kn": 0.9},
+    plot=("time", "sog_kn"),
+)
+def imported_hourly(home: Home, month: Month) -> pd.DataFrame:
+    """Hours of track and weather from tables that were already joined, one row for each ship and hour."""
+    from hullwise.hourly.read import merge_hours
+
+    return merge_hours(_pieces(home, "hourly", month))
+
+
+@table_asset(
+    LOG_FILES,
+    group="imports",
+    version=READER_VERSION,
+    settings=("first_month", "vessels.mmsi", "vessels.log", "vessels.particulars"),
+    inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "logs").signature(),
+    intact=lambda home: _pieces_exist(home, "logs"),
+    on_demand=True,
+)
+def log_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:
+    """Each log in the inbox: whether it was read, from which columns, and what was left out."""
+    return ShipFiles(home, fleet, "logs").update(say)
+
+
+@table_asset(
+    SHIP_LOG,
+    group="imports",
+    version="1",
+    after=("log_files",),
+    inputs=lambda home, _fleet, month: Intake(home, "logs").signature(month),
+    plot=("time", "shaft_power_kw"),
+)
+def ship_log(home: Home, month: Month) -> pd.DataFrame:
+    """On-board logs and noon reports in common units, one row for each ship and time."""
+    return merge_logs(_pieces(home, "logs", month))

@@ -1,0 +1,211 @@
+"""Turn the text under recognised headers into times and checked numbers."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from datetime import tzinfo
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from hullwise.bearings import Floats, bearing_to_deg, components
+from hullwise.errors import InputError
+from hullwise.reading.channel import TIME_PARTS, Channel, Layout
+from hullwise.reading.dates import UnclearDatesError
+from hullwise.reading.headers import Source, foreign_unit
+from hullwise.reading.numbers import open_cells, parse_numbers, proven_marks
+from hullwise.reading.report import Reading, count_of
+from hullwise.reading.settings import TableSettings, parse_zone
+from hullwise.reading.sheet import Cells, Sheet
+from hullwise.reading.times import Times, join_date_and_clock, parse_offsets, parse_times
+from hullwise.reading.units import Unit
+from hullwise.reading.values import convert, evident_unit, fitting_units, impossible, mostly_impossible, own_unit
+
+VOLUME_SUFFIX = "_by_volume"
+"""Ends the name of a fuel column that holds m³ in place of kg."""
+
+_NEVER_ALWAYS_ZERO = ("_c", "humidity_pct", "rel_wind_speed_ms")
+
+
+@dataclass
+class ColumnReader:
+    """Reads the columns of one sheet, and writes into `reading` what it leaves out or assumes."""
+
+    path: Path
+    sheet: Sheet
+    cells: Cells
+    sources: dict[str, list[Source]]
+    layout: Layout
+    settings: TableSettings
+    reading: Reading
+
+    def times(self) -> Times:
+        """Each row's time in UTC, or NaT."""
+        parts = [source for name in ("date", "time") for source in self.sources.get(name, [])][-2:]
+        text = self.cells.columns[parts[0].position]
+        if len(parts) == 2:
+            text = join_date_and_clock(text, self.cells.columns[parts[1].position])
+        headers = " ".join(source.header for source in parts)
+        in_utc = bool(re.search(r"(?i)(utc|gmt|zulu)(?! ?[+-]| ?offset)", headers))
+        offset = None if in_utc else next(iter(self.sources.get("utc_offset", [])), None)
+        offsets = parse_offsets(self.cells.columns[offset.position]) if offset else None
+        zone = None if in_utc else self._zone(headers, has_offsets=offsets is not None and not np.isnat(offsets).all())
+        try:
+            times = parse_times(text, self.settings.date_order, zone, offsets)
+        except UnclearDatesError as error:
+            cure = "Write the dates as YYYY-MM-DD."
+            if error.likely:
+                other = "month-first" if error.likely == "day-first" else "day-first"
+                cure = self.layout.cure(f'Set date_order = "{error.likely}" or "{other}"', cure)
+            raise self._error(error.index, f'the date in "{text[error.index]}" {error}', cure) from None
+        self.reading.used["time"] = " + ".join(f'"{source.header}"' for source in parts) + (
+            f' at offset "{offset.header}"' if offset else f" in {zone}" if zone else ""
+        )
+        self._account_for_bad_times(times, text, zone)
+        return times
+
+    def _zone(self, headers: str, has_offsets: bool) -> tzinfo | None:
+        stated = re.search(r"(?i)(utc|gmt) ?[+-]\d\d?(:?\d\d)?|(?<![a-z])[wce]e(?=s?t\b)", headers)
+        if stated and (stated[1] or not self.settings.time_zone):
+            try:
+                return parse_zone(stated[0] if stated[1] else stated[0] + "t")
+            except ValueError as error:
+                raise InputError(self.path, str(error).partition(";")[0], "Correct the header.") from None
+        if self.settings.time_zone:
+            return parse_zone(self.settings.time_zone)
+        if re.search(r"(?i)local|ship|(?<![a-z])lt\b", headers) and not has_offsets:
+            advice = self.layout.cure("Set time_zone", "")
+            self.reading.remarks.append(f'"{headers}" is local time but was read as UTC. {advice}')
+        return None
+
+    def _account_for_bad_times(self, times: Times, text: pa.ChunkedArray, zone: tzinfo | None) -> None:
+        bad = np.flatnonzero(np.isnat(times))
+        if not len(bad):
+            return
+        example = f'"{text[bad[0]]}"' + (f" in {zone}" if zone else "")
+        if len(bad) > len(times) / 2:
+            cure = "Write times as YYYY-MM-DD HH:MM. " + self.layout.cure("If this is not the time, map `time`", "")
+            raise self._error(bad[0], f"{example} is not a date and time, nor are most in its column", cure)
+        self.reading.counts["rows_unreadable"] += len(bad)
+        self._remark(bad, "row", f"left out for a time that cannot be read or does not exist: {example}")
+
+    def channel(self, channel: Channel, rows: np.ndarray) -> dict[str, Floats]:
+        """The channel's values by its name, or nothing if the column is of no use. Only `rows` are judged."""
+        read = [part for source in self.sources[channel.name] if (part := self._part(source, channel, rows))]
+        if not read:
+            return {}
+        by_volume = {unit.special == "volume" for _, unit, _ in read}
+        if len(by_volume) > 1:
+            raise InputError(self.path, f"{channel.name} is given both by mass and by volume", "Use one unit for all.")
+        self.reading.used[channel.name] = " + ".join(label for _, _, label in read)
+        values = read[0][0] if len(read) == 1 else _combine(np.array([values for values, _, _ in read]), channel)
+        values[impossible(values, channel)] = np.nan
+        return {channel.name + VOLUME_SUFFIX * by_volume.pop(): values}
+
+    def _part(self, source: Source, channel: Channel, rows: np.ndarray) -> tuple[Floats, Unit, str] | None:
+        if stated := foreign_unit(source, channel.name):
+            cure = self.layout.cure("Map another header, or state the true unit", "")
+            raise InputError(self.path, f'"{source.header}" is in {stated}, which does not fit {channel.name}', cure)
+        text = self.cells.columns[source.position]
+        raw = parse_numbers(text, self._decimal(source, channel), channel, source.unit or own_unit(channel))
+        raw[~rows | np.isin(raw, self.settings.missing_values)] = np.nan
+        unit = source.unit or evident_unit(raw, channel)
+        values = convert(raw, unit, channel)
+        rejected = np.flatnonzero(impossible(values, channel))
+        if len(rejected) and (fault := self._column_fault(raw, rejected, source, unit, channel)):
+            if channel.name in self.layout.essential:
+                raise fault
+            self.reading.counts["values_rejected"] += int((~np.isnan(values)).sum())
+            self.reading.remarks.append(f"A column was left out: at {fault.place}, {fault.problem}. {fault.cure}")
+            return None
+        if len(rejected):
+            self.reading.counts["values_rejected"] += len(rejected)
+            self._remark(
+                rejected, "value", f'of "{source.header}" left out as {self._why(raw, rejected[0], text, channel)}'
+            )
+            values[rejected] = np.nan
+        if np.isnan(values).all():
+            return None
+        if channel.name.endswith(_NEVER_ALWAYS_ZERO) and len(raw) >= 10 and not (np.abs(raw) > 0).any():
+            self.reading.remarks.append(f'"{source.header}" is 0 throughout, so its sensor is taken to be off.')
+            return None
+        return values, unit, f'"{source.header}" in {unit.name}' + ("" if source.unit else " (assumed)")
+
+    def _why(self, raw: Floats, row: int, text: pa.ChunkedArray, channel: Channel) -> str:
+        if np.isinf(raw[row]):
+            return f'not a number: "{text[row]}"'
+        return (
+            f"implausible: {raw[row]:,.10g}, where {channel.name} runs from {channel.low:,.0f} to {channel.high:,.0f}"
+        )
+
+    def _column_fault(
+        self, raw: Floats, rejected: np.ndarray, source: Source, unit: Unit, channel: Channel
+    ) -> InputError | None:
+        """The error, if the column is wrong as a whole and not just here and there."""
+        text = self.cells.columns[source.position]
+        if np.isinf(raw).sum() > np.isfinite(raw).sum():
+            row = int(np.isinf(raw).argmax())
+            cure = "Leave only numbers in it. " + self.layout.cure(f"To do without it, map {channel.name} = []", "")
+            return self._error(
+                row, f'"{source.header}" holds text such as "{text[row]}" in place of numbers', cure.strip()
+            )
+        if not mostly_impossible(raw, unit, channel) or (len(rejected) == 1 and len(raw) > 2):
+            return None
+        row = int(rejected[np.isfinite(raw[rejected])][0])
+        problem = f'"{source.header}" is {raw[row]:,.10g} {unit.name}, and most of its values are as implausible'
+        if not (others := fitting_units(raw, channel)):
+            return self._error(row, problem, self.layout.cure(f"Correct it, or map {channel.name} = []", "Correct it."))
+        name = others[0].name
+        mapping = f'map columns.{channel.name} = {{ header = "{source.header}", unit = "{name}" }}'
+        cure = self.layout.cure(mapping, f"end the header in ({name}).")
+        return self._error(row, problem, f"If the values are in {name}, {cure}")
+
+    def _decimal(self, source: Source, channel: Channel) -> str:
+        """The column's decimal mark: by the setting, its own cells, what is plausible, or the rest of the file."""
+        if self.settings.decimal:
+            return self.settings.decimal
+        text = self.cells.columns[source.position]
+        if own := self._marks[source.position].most_common(1):
+            return own[0][0]
+        in_file = sum(self._marks.values(), Counter()).most_common(1)
+        if not len(rows := open_cells(text)):
+            return in_file[0][0] if in_file else "."
+        sample, unit = text.take(rows[:1000]), source.unit or own_unit(channel)
+        readings = {mark: parse_numbers(sample, mark, channel, unit) for mark in ".,"}
+        fits = [
+            mark
+            for mark, values in readings.items()
+            if not mostly_impossible(values, source.unit or evident_unit(values, channel), channel)
+        ]
+        if len(fits) == 1 or in_file:
+            return fits[0] if len(fits) == 1 else in_file[0][0]
+        if self.sheet.delimiter == "," or (self.sheet.delimiter != ";" and "." in str(sample[0])):
+            return "."
+        cure = self.layout.cure('Set decimal = "." or ","', "Write the numbers without thousands separators.")
+        raise self._error(rows[0], f'"{sample[0]}" under "{source.header}" could be a decimal or thousands', cure)
+
+    @cached_property
+    def _marks(self) -> dict[int, Counter[str]]:
+        numeric = (source for name, sources in self.sources.items() if name not in TIME_PARTS for source in sources)
+        return {source.position: proven_marks([self.cells.columns[source.position]]) for source in numeric}
+
+    def _remark(self, rows: np.ndarray, noun: str, what: str) -> None:
+        place = self.sheet.place(self.cells.lines[rows[0]])
+        self.reading.remarks.append(f"{count_of(len(rows), noun)} {what} ({'first at ' * (len(rows) > 1)}{place}).")
+
+    def _error(self, row: int, problem: str, cure: str) -> InputError:
+        return InputError(self.path, problem, cure, self.sheet.place(self.cells.lines[row]))
+
+
+def _combine(parts: Floats, channel: Channel) -> Floats:
+    """A sum needs every part; a mean takes those that there are."""
+    if channel.parts == "sum":
+        return parts.sum(axis=0)
+    if channel.is_bearing:
+        return bearing_to_deg(*(np.nansum(component, axis=0) for component in components(1, parts)))
+    if channel.name.endswith("_rpm"):  # A stopped shaft must not halve the speed of the one that turns.
+        parts = np.where((parts == 0) & (np.abs(parts) > 0).any(axis=0), np.nan, parts)
+    return pd.DataFrame(parts.T).mean(axis=1).to_numpy(copy=True)
