@@ -166,7 +166,7 @@ class Particulars(Section):
     bulb_height_m: float | None = Field(None, ge=0, le=20)
     """Height of the bulb's centre above the keel, m. By default 0.4 of the design draught."""
     transom_area_m2: float | None = Field(None, ge=0, le=300)
-    """Immersed transom area at rest, m². By default 5.1 % of the midship section."""
+    """Immersed transom area at rest, m². By default 5.1 % of the midship section; none on slow ships."""
     appendage_area_m2: float | None = Field(None, ge=0, le=2_000)
     """Wetted area of rudders, shafts, brackets and keels, m². By default 1 % of the hull's, or about 3 % if twin."""
     appendage_form_factor: float | None = Field(None, ge=1, le=5)

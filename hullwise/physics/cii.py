@@ -1,4 +1,4 @@
-"""The IMO's carbon intensity indicator (resolutions MEPC.352, 353 and 354(78), and 400(83)), without corrections."""
+"""The IMO's carbon intensity indicator (resolutions MEPC.338(76), 352 to 354(78) and 400(83)), without corrections."""
 
 from bisect import bisect_right
 from math import inf

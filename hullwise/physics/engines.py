@@ -30,12 +30,12 @@ FUELS = {
 
 # g/kWh for plant built before 1984, from 1984 to 2000, and later.
 _BASE_SFOC: dict[str, dict[str, tuple[float, float, float]]] = {
-    "slow-speed": {"mdo": (190, 175, 165), "hfo": (205, 185, 175), "methanol": (350, 350, 350)},
-    "medium-speed": {"mdo": (200, 185, 175), "hfo": (215, 195, 185), "methanol": (370, 370, 370), "lng": (173, 173, 156)},
+    "slow-speed": {"mdo": (190, 175, 165), "hfo": (205, 185, 175), "methanol": (350,) * 3},
+    "medium-speed": {"mdo": (200, 185, 175), "hfo": (215, 195, 185), "methanol": (370,) * 3, "lng": (173, 173, 156)},
     "high-speed": {"mdo": (210, 190, 185), "hfo": (225, 205, 195)},
     "auxiliary": {"mdo": (210, 190, 185), "hfo": (225, 205, 195)},
-    "boiler": {"mdo": (320, 320, 320), "hfo": (340, 340, 340)},
-}  # fmt: skip
+    "boiler": {"mdo": (320,) * 3, "hfo": (340,) * 3},
+}
 
 
 def imo_base_sfoc_g_kwh(consumer: str, fuel: str, built: float | None = None) -> float:

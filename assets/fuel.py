@@ -1,0 +1,102 @@
+"""Ships' particulars, and their power, fuel and CO2."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import pandas as pd
+
+from assets.stage import table_asset
+from hullwise.fuel.settings import FuelModelSettings
+from hullwise.fuel.sightings import TRACK_COLUMNS
+from hullwise.fuel.tables import FUEL_CALIBRATION, FUEL_HOURLY, FUEL_TOTALS, FUEL_VOYAGES, VESSELS
+from hullwise.settings import Fleet
+
+
+def _models(fleet: Fleet) -> Callable[[int], FuelModelSettings]:
+    return cache(lambda mmsi: fleet.vessel(mmsi).fuel_model)
+
+
+def _hour_counts(hours: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "fuel_t": round(float(hours["fuel_kg"].sum()) / 1000, 1),
+        "hours_capped": int(hours["power_capped"].sum()),
+        "hours_out_of_range": int(hours["out_of_range"].sum()),
+        "hours_in_calm_water": int(((hours["weather"] == "calm water") & (hours["moving_h"] > 0)).sum()),
+        "hours_without_fuel": int(hours["fuel_kg"].isna().sum()),
+    }
+
+
+@table_asset(
+    VESSELS,
+    group="fuel",
+    version="1",
+    settings=("vessels.mmsi", "vessels.particulars", "vessels.simulated"),
+    columns={
+        "ais_hourly": TRACK_COLUMNS,
+        "imported_hourly": (*TRACK_COLUMNS, "length_overall_m", "beam_m"),
+        "ship_log": ("mmsi",),
+    },
+    on_demand=True,
+    headline=lambda ships: {"ships_without_a_hull": int(ships["block_coefficient"].isna().sum())},
+)
+def vessels(
+    ais_static: pd.DataFrame,
+    ais_hourly: pd.DataFrame,
+    imported_hourly: pd.DataFrame,
+    ship_log: pd.DataFrame,
+    fleet: Fleet,
+) -> pd.DataFrame:
+    """Each ship's particulars: stated in `fleet.toml`, else sent by AIS, else estimated, and marked as such."""
+    from hullwise.ais.static import most_credible
+    from hullwise.fuel.particulars import vessels_table
+
+    stated = {vessel.mmsi: vessel for vessel in fleet.vessels}
+    hours = pd.concat([ais_hourly, imported_hourly], ignore_index=True)
+    return vessels_table(stated, most_credible(ais_static), hours, others=ship_log["mmsi"].unique())
+
+
+@table_asset(
+    FUEL_CALIBRATION, group="fuel", version="1", settings=("vessels.calibration", "vessels.fuel_model"), on_demand=True
+)
+def fuel_calibration(fused_hourly: pd.DataFrame, vessels: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+    """The model beside each ship's sea trial and reported fuel, and the factors that make them agree."""
+    from hullwise.fuel.calibration import calibrate
+
+    settings = {vessel.mmsi: vessel.calibration for vessel in fleet.vessels}
+    return calibrate(fused_hourly, vessels, settings, _models(fleet))
+
+
+@table_asset(
+    FUEL_HOURLY,
+    group="fuel",
+    version="1",
+    settings=("vessels.fuel_model",),
+    rows_as="fused_hourly",
+    coverage={"fuel_kg": 0.5},
+    plot=("time", "brake_power_kw"),
+    headline=_hour_counts,
+)
+def fuel_hourly(
+    fused_hourly: pd.DataFrame, vessels: pd.DataFrame, fuel_calibration: pd.DataFrame, fleet: Fleet
+) -> pd.DataFrame:
+    """Power, fuel and CO2 for each hour, from Holtrop-Mennen resistance plus wind and waves."""
+    from hullwise.fuel.hourly import estimate
+
+    return estimate(fused_hourly, vessels, _models(fleet), fuel_calibration)
+
+
+@table_asset(FUEL_TOTALS, group="fuel", version="1")
+def fuel_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:
+    """Fuel and CO2 by month and year, with the share of time covered and the CII rating where it applies."""
+    from hullwise.fuel.totals import period_totals
+
+    return period_totals(fuel_hourly, vessels)
+
+
+@table_asset(FUEL_VOYAGES, group="fuel", version="1", settings=("vessels.fuel_model",), plot=("start", "fuel_kg_nm"))
+def fuel_voyages(fuel_hourly: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+    """Fuel and CO2 for each voyage from one stop to the next."""
+    from hullwise.fuel.totals import voyage_totals
+
+    return voyage_totals(fuel_hourly, _models(fleet))
