@@ -100,6 +100,13 @@ class OffSeason(Section):
     afloat: bool = False
     """Whether the ship lies in the water, and so fouls. By default it is ashore."""
 
+    @model_validator(mode="after")
+    def _leaves_a_season(self) -> Self:
+        first, last = (datetime.date.fromisoformat(f"2000-{day}") for day in (self.start, self.end))
+        if (last - first).days % 366 >= 364:
+            raise ValueError("the off-season lasts the whole year; give its first day as start and its last as end")
+        return self
+
 
 class Costs(Section):
     """`costs`: what hull work costs. Each default is a guess that grows with the wetted area S, in square metres."""
