@@ -1,7 +1,9 @@
 """Weather files, their cells, and the ships' hours fused with them."""
 
+from collections.abc import Callable
 from functools import partial
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 
 import pandas as pd
@@ -10,12 +12,51 @@ from assets.stage import table_asset
 from hullwise.months import Month
 from hullwise.schema import Table
 from hullwise.settings import Fleet
-from hullwise.weather.tables import CMEMS_GRID, ERA5_GRID, FUSED_HOURLY, WEATHER_FILES
+from hullwise.weather.tables import CMEMS_GRID, ERA5_GRID, FUSED_HOURLY, WEATHER_DOWNLOADS, WEATHER_FILES
 from resources.home import Home
 from resources.intake import Intake
 
 _FOLDERS = ("inbox/weather", "downloads/weather")
 _READER_VERSION = "1"
+# An imported hour that lacks one of these needs the source.
+_NEEDED = {"era5": ("wind_speed_ms", "wave_height_m", "sea_temp_c"), "cmems": ("current_east_ms",)}
+
+
+def _lost_downloads(home: Home, fleet: Fleet, month: Month) -> list[str]:
+    if not (fleet.era5.download or fleet.cmems.download):
+        return []
+    from resources.weather_downloads import lost_files
+
+    return lost_files(home, month)
+
+
+@table_asset(
+    WEATHER_DOWNLOADS,
+    group="weather",
+    version="1",
+    settings=("era5", "cmems", "fusion.fill_imported"),
+    columns={"ais_hourly": ("lat", "lon"), "imported_hourly": ("lat", "lon", *chain(*_NEEDED.values()))},
+    inputs=_lost_downloads,
+)
+def weather_downloads(
+    ais_hourly: pd.DataFrame,
+    imported_hourly: pd.DataFrame,
+    fleet: Fleet,
+    month: Month,
+    home: Home,
+    say: Callable[[str], None],
+) -> pd.DataFrame:
+    """Fetches and checks ERA5 and currents for the area that the fleet sailed, where downloads are switched on."""
+    if not (fleet.era5.download or fleet.cmems.download):
+        return WEATHER_DOWNLOADS.empty()
+    from resources.weather_downloads import download_month
+
+    gaps = {
+        source: imported_hourly[imported_hourly[list(columns)].isna().any(axis=1) & fleet.fusion.fill_imported]
+        for source, columns in _NEEDED.items()
+    }
+    positions = {source: pd.concat([ais_hourly, hours]) for source, hours in gaps.items()}
+    return download_month(home, fleet, month, positions, say)
 
 
 def _reader_key(_path: Path | None = None) -> list[object]:
@@ -30,7 +71,7 @@ def _reader_key(_path: Path | None = None) -> list[object]:
     inputs=lambda home, fleet, month: (
         (signature := home.signature(home.files(*_FOLDERS))) and [signature, _reader_key()]
     ),
-    on_demand=True,
+    after=("weather_downloads",),
 )
 def weather_files(home: Home) -> pd.DataFrame:
     """Reads each new or changed ERA5 or Copernicus Marine file once, recognising it by its content."""

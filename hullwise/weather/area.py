@@ -37,6 +37,13 @@ class Area:
     def holds(self, lat: Floats, lon: Floats) -> np.ndarray:
         return (lat >= self.south) & (lat <= self.north) & (wrapped_lon(lon, self.west) <= self.east)
 
+    def contains(self, other: "Area") -> bool:
+        """For boxes that do not cross the date line."""
+        return (
+            self.south <= other.south <= other.north <= self.north
+            and self.west <= other.west <= other.east <= self.east
+        )
+
     def split_at_date_line(self) -> list["Area"]:
         if self.east <= 180:
             return [self]

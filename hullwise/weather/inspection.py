@@ -10,7 +10,6 @@ import numpy as np
 from hullwise.errors import InputError
 from hullwise.months import Month
 from hullwise.weather.area import Area
-from hullwise.weather.files import read_grids
 from hullwise.weather.grid import wrapped_lon
 from hullwise.weather.variables import CURRENTS, DOWNLOAD_AGAIN, NETCDF_NAMES
 
@@ -31,6 +30,8 @@ class Findings:
 
 def inspect_download(path: Path, month: Month, columns: Sequence[str], area: Area, scratch: Path) -> Findings:
     """Count the month's hours in which all the columns are complete. A file that is of no use raises `InputError`."""
+    from hullwise.weather.files import read_grids  # a rerun that fetches nothing needs no NetCDF library
+
     hours = np.arange(month.start, month.end, dtype="datetime64[h]")
     filled_share: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(hours)))
     cells = filled = 0

@@ -54,14 +54,18 @@ NETCDF_NAMES = {
 
 # By the ending of a column's name: factor and offset for each spelling of a unit. No unit means the service's own.
 _UNITS = {
-    "_ms": {r"|ms-1|m/s(ec)?|met(er|re)s?(/|per)second": (1, 0), r"cms-1|cm/s": (0.01, 0), r"kn|kts?|knots?": (KNOT_MS, 0)},
+    "_ms": {
+        r"|ms-1|m/s(ec)?|met(er|re)s?(/|per)second": (1, 0),
+        r"cms-1|cm/s": (0.01, 0),
+        r"kn|kts?|knots?": (KNOT_MS, 0),
+    },
     "_c": {r"|(deg(rees?)?)?k(elvin)?": (1, -ZERO_CELSIUS_K), r"(deg(rees?)?|°)?c(elsius)?": (1, 0)},
     "_pa": {r"|pa(scals?)?": (1, 0), r"hpa|mbar|millibars?": (100, 0)},
     "_m3": {r"|kgm-3|kg/m3": (1, 0)},
     "_m": {r"|m|met(er|re)s?": (1, 0)},
     "_s": {r"|s|sec(onds?)?": (1, 0)},
     "_deg": {r"|°|deg(rees?)?(true)?": (1, 0)},
-}  # fmt: skip
+}
 _RANGES = {column.name: (column.low or 0, column.high or 0) for column in WEATHER_COLUMNS}
 # Packing into 16 bits can leave a height of zero slightly negative.
 _PACKING_ERROR = 0.01
