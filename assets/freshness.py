@@ -48,6 +48,8 @@ class Freshness:
         return self._extras[month]
 
     def _has_data(self, month: Month) -> bool:
+        if not self.recipe.switched_on(self.fleet):
+            return False
         filled = [own for records in self._records.values() for own, record in records.items() if own and record.rows]
         if self.recipe.reach != "month":
             return bool(filled) and min(filled) <= month <= max(filled)

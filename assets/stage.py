@@ -33,6 +33,8 @@ class Recipe:
     """Whatever else it depends on, as plain data, given the home, the fleet and the month or None."""
     intact: Callable[[Home], bool] | None = None
     """Whether the files that it wrote beside its table, such as models or pages, are still there."""
+    switched_on: Callable[[Fleet], bool] = lambda _fleet: True
+    """While this is false, a month that was never made is left so."""
     after: tuple[str, ...] = ()
     """Assets that must run first, though their tables are not read."""
     edges: tuple[str, ...] = ()

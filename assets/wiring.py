@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -19,6 +20,9 @@ from resources.store import Store
 
 PROGRESS = logging.getLogger("hullwise.progress")
 
+# Dagster is held to one minor version, so its notes on beta parameters are of no use to a user.
+warnings.filterwarnings("ignore", category=dg.BetaWarning)
+
 
 def partition_key(month: Month) -> str:
     return f"{month}-01"
@@ -26,7 +30,8 @@ def partition_key(month: Month) -> str:
 
 def to_asset(recipe: Recipe, partitions: dg.TimeWindowPartitionsDefinition) -> dg.AssetsDefinition:
     # One run a month lets a backfill go in parallel; a recipe that computes all months at once needs just one.
-    policy = dg.BackfillPolicy.multi_run(1) if recipe.reach == "month" else dg.BackfillPolicy.single_run()
+    by_month = recipe.is_monthly and recipe.reach == "month"
+    policy = dg.BackfillPolicy.multi_run(1) if by_month else dg.BackfillPolicy.single_run()
 
     @dg.asset(
         name=recipe.name,

@@ -65,7 +65,7 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
                 outcome.blocked.append(recipe.name)
                 waiting.remove(recipe)
     outcome.refused = [line for recipe in scope.recipes() if recipe.lists_files for line in refusals(recipe, store)]
-    outcome.warnings += Warehouse(home).catch_up()
+    outcome.warnings += [*home.misplaced_files(), *Warehouse(home).catch_up()]
     return outcome
 
 

@@ -119,6 +119,16 @@ class Home:
                 found += [path for name in names if _is_input(name) and (path := Path(parent, name)).is_file()]
         return sorted(found)
 
+    def misplaced_files(self) -> list[str]:
+        """A message for each file of the inbox that lies where no source looks."""
+        cure = "move it to inbox/ais, inbox/weather, inbox/hourly/<mmsi> or inbox/logs/<mmsi>"
+        curves = {self.root / ship.speed_power_curves for ship in self.fleet().vessels if ship.speed_power_curves}
+        return [
+            f"{self.relative(path)} is not read; {cure}."
+            for path in self.files("inbox")
+            if path.relative_to(self.inbox).parts[0] not in INBOX_FOLDERS and path not in curves
+        ]
+
     def signature(self, paths: Iterable[Path]) -> dict[str, str]:
         """What tells whether these files changed: the content of small ones, size and time of the others."""
         return {self.relative(path): self._signature(path) for path in paths}

@@ -1,0 +1,73 @@
+"""`hullwise ui`: Dagster's web server and daemon for one home, on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from hullwise.errors import HullwiseError
+from resources.files import write_text
+from resources.home import Home
+from resources.instance import open_instance
+
+_HOST = "127.0.0.1"
+_WORKSPACE = """\
+load_from:
+  - python_module:
+      module_name: orchestration.definitions
+      attribute: definitions
+      location_name: hullwise
+"""
+
+
+def run(path: Path, port: int) -> int:
+    home = Home.open(path)
+    _require_free(port)
+    open_instance(home).dispose()
+    write_text(home.dagster_dir / "workspace.yaml", _WORKSPACE)
+    log_file = home.dagster_dir / "ui.log"
+    print("Starting the Dagster UI...", flush=True)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Dagster puts its working folder first on the import path, where another `assets` package would hide ours.
+    with (
+        log_file.open("w") as log,
+        subprocess.Popen(
+            [sys.executable, "-m", "dagster", "dev", "--host", _HOST, "--port", str(port)],
+            cwd=home.dagster_dir,
+            env={**os.environ, "DAGSTER_HOME": str(home.dagster_dir), "HULLWISE_HOME": str(home.root)},
+            stdin=subprocess.DEVNULL,
+            stdout=log,
+            stderr=subprocess.STDOUT,
+        ) as server,
+    ):
+        try:
+            while server.poll() is None and not _answers(port):
+                time.sleep(0.25)
+            if server.poll() is None:
+                print(f"The UI is at http://{_HOST}:{port} and watches {home.inbox}. Ctrl-C stops it.", flush=True)
+            server.wait()
+        except KeyboardInterrupt:
+            print("\nStopping the UI.", flush=True)
+            server.terminate()
+            server.wait()
+            return 0
+    raise HullwiseError(f"The Dagster UI stopped by itself. {log_file} says why.")
+
+
+def _require_free(port: int) -> None:
+    if not 0 < port < 65536:
+        raise HullwiseError(f"--port {port} is not a port. Choose one from 1024 to 65535.")
+    try:
+        socket.create_server((_HOST, port)).close()
+    except OSError as error:
+        raise HullwiseError(
+            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Try --port {port + 1}."
+        ) from None
+
+
+def _answers(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex((_HOST, port)) == 0
