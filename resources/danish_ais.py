@@ -222,6 +222,7 @@ def _transfer(url: str, archive: Archive, part: Path, say: Callable[[str], None]
             as_listed = response.headers.get("Content-Length", str(archive.size)) == str(archive.size)
         else:
             as_listed = response.headers.get("Content-Range") == f"bytes {size}-{archive.size - 1}/{archive.size}"
+        response.raw.enforce_content_length = False  # Keep the last bytes before a break; the size is checked below.
         with part.open("ab" if size else "wb") as file:
             told = time.monotonic()
             for chunk in response.iter_content(1 << 16) if as_listed else ():
@@ -269,4 +270,5 @@ def _host(url: str) -> str:
 
 
 def _amount(size: float) -> str:
-    return f"{size / 1e9:,.1f} GB" if size >= 1e9 else f"{size / 1e6:,.1f} MB"
+    unit, scale = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6) if size >= 1e6 else ("kB", 1e3)
+    return f"{size / scale:,.1f} {unit}"

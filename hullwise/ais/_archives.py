@@ -20,7 +20,7 @@ from isal import igzip, igzip_lib, isal_zlib
 from hullwise.errors import InputError
 from hullwise.reading.text import unreadable
 
-CHUNK_BYTES = 4 << 20
+CHUNK_BYTES = 8 << 20
 MAX_NESTING = 3
 MAX_MEMBERS = 20_000
 MAX_EXPANSION = 200

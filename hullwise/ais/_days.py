@@ -97,8 +97,9 @@ def _writer(path: Path) -> pq.ParquetWriter:
         _SCHEMA,
         compression="zstd",
         compression_level=1,
-        use_dictionary=["description"],
-        column_encoding={"mmsi": "DELTA_BINARY_PACKED", "time": "DELTA_BINARY_PACKED"},
+        use_dictionary=["description", *MEASURES[2:]],
+        column_encoding=dict.fromkeys(("mmsi", "time"), "DELTA_BINARY_PACKED")
+        | dict.fromkeys(("lat", "lon"), "BYTE_STREAM_SPLIT"),
         write_statistics=False,
     )
 

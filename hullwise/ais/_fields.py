@@ -13,6 +13,7 @@ from hullwise.ais._layout import Layout
 from hullwise.ais._lines import joined, matches
 
 NUMBERS = ("mmsi", "lat", "lon", "sog_kn", "cog_deg", "heading_deg", "draught_m")
+_CACHED_BYTES = 1 << 19
 _REPEATING = pa.dictionary(pa.int32(), pa.binary())
 
 
@@ -63,7 +64,7 @@ def _lenient(lines: pa.BinaryArray, layout: Layout) -> pa.Table:
 
 
 def _read(lines: pa.BinaryArray, layout: Layout, number: pa.DataType) -> pa.Table:
-    data = joined(lines)
+    block_size = max(_CACHED_BYTES, 2 * pc.max(pc.binary_length(lines)).as_py())
     named = {index: name for name, index in layout.columns.items()}
     types = {
         name: number if name in NUMBERS else _REPEATING if name in ("time", "mobile") else pa.binary()
@@ -71,8 +72,8 @@ def _read(lines: pa.BinaryArray, layout: Layout, number: pa.DataType) -> pa.Tabl
     }
     names = [named.get(index, str(index)) for index in range(layout.fields)]
     return csv.read_csv(
-        pa.BufferReader(data),
-        csv.ReadOptions(column_names=names, use_threads=False, block_size=data.size + 1),
+        pa.BufferReader(joined(lines)),
+        csv.ReadOptions(column_names=names, use_threads=False, block_size=block_size),
         csv.ParseOptions(delimiter=layout.separator),
         csv.ConvertOptions(
             column_types=types, include_columns=list(types), null_values=["", " "], decimal_point=layout.decimal

@@ -67,7 +67,7 @@ def find_layout(head: bytes) -> Layout:
             rows = lines[number + 1 : number + _LINES_SEARCHED]
             fields = _field_count(cells, rows, separator, least=max(columns.values()) + 1)
             return Layout(name, separator, fields, columns, after, _decimal_mark(rows, separator))
-        if _is_danish_row(cells):
+        if not lacking and _is_danish_row(cells):
             decimal = _decimal_mark(lines[number : number + _LINES_SEARCHED], separator)
             # Whatever came before counts as broken lines, since such a file has no title.
             return Layout("Danish, no header", separator, len(cells), _DANISH_ORDER, 0, decimal)

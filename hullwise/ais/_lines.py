@@ -15,27 +15,27 @@ from hullwise.reading.text import detect_encoding
 
 MAX_LINE_BYTES = 16_000_000
 """A real line has under 400 bytes. A shorter stretch of rubbish only counts as a broken line."""
-PADDING_BYTES = 64
+_SLICE = 1 << 19
 
 Block = tuple[bytes, memoryview]
-"""Whole lines in two parts, so that the thread that inflates never has to join them."""
+"""The line that began in an earlier chunk, if any, and the whole lines after it, which need no copying."""
 
 
 def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Block]:
     """Lines that end in a line feed, in UTF-8 or a code page."""
     rest = b""
     for chunk in _plain_bytes(chunks):
-        end = chunk.rfind(b"\n") + 1
-        if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
+        start, end = chunk.find(b"\n") + 1, chunk.rfind(b"\n") + 1
+        if len(rest) + (start or len(chunk)) > MAX_LINE_BYTES:
             problem = f"a line is longer than the limit of {MAX_LINE_BYTES / 1e6:g} MB"
             raise InputError(path, problem, "Check that this is an AIS file in CSV form.", name)
         if end:
-            yield rest, memoryview(chunk)[:end]
+            yield rest + chunk[:start], memoryview(chunk)[start:end]
             rest = chunk[end:]
         else:
             rest += chunk
     if rest:
-        yield rest, memoryview(b"\n")
+        yield rest + b"\n", memoryview(b"")
 
 
 def _plain_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -50,14 +50,13 @@ def _plain_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
     return chunks
 
 
-def split_lines(block: Block) -> tuple[pa.BinaryArray, NDArray[np.uint8], NDArray[np.int32]]:
-    """The lines with their ends; their bytes, padded so that a look past the last line is safe; and their starts."""
-    data = np.concatenate([np.frombuffer(part, np.uint8) for part in (*block, bytes(PADDING_BYTES))])
-    ends = np.flatnonzero(data == ord("\n"))
-    offsets = np.zeros(len(ends) + 1, np.int32)
-    offsets[1:] = ends + 1
-    lines = pa.Array.from_buffers(pa.binary(), len(ends), [None, pa.py_buffer(offsets), pa.py_buffer(data)])
-    return lines, data, offsets[:-1]
+def split_lines(text: memoryview) -> pa.BinaryArray:
+    """The lines, each with its line feed."""
+    data = np.frombuffer(text, np.uint8)
+    # In slices that stay in the processor's cache.
+    ends = [np.flatnonzero(data[at : at + _SLICE] == ord("\n")) + (at + 1) for at in range(0, len(data), _SLICE)]
+    offsets = np.concatenate([[0], *ends], dtype=np.int32)
+    return pa.Array.from_buffers(pa.binary(), len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(text)])
 
 
 def joined(texts: pa.BinaryArray) -> pa.Buffer:

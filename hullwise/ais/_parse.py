@@ -18,7 +18,7 @@ from hullwise.bearings import Floats
 
 DESCRIBING = ("name", "imo", "callsign", "ship_type", "length", "beam")
 """The fields of a ship's description, which `sql/ais_static.sql` takes apart again."""
-_SAMPLED_LINES = 2000
+_SAMPLED_LINES = 1000
 _NO_SHIP_TYPES = r"(?i)base|aton|aid|sar|rescue|overboard|epirb|beacon|airborne"
 
 
@@ -50,16 +50,16 @@ class Parser:
 
     def __call__(self, block: Block) -> Parsed:
         parsed = Parsed()
-        lines, data, starts = split_lines(block)
-        if self.layout.columns["time"] == 0:
-            parsed.hours = _sampled_hours(lines)
+        first, lines = (split_lines(memoryview(part)) for part in block)
+        if self.layout.name.startswith("Danish"):
+            parsed.hours = _sampled_hours(lines if len(lines) else first)
         if self.screen:
-            not_ship, other_ship = self.screen(data, starts)
+            not_ship, other_ship = self.screen(lines)
             parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
             lines = lines.take(np.flatnonzero(~(not_ship | other_ship)))
-        if len(lines):
+        if len(first) or len(lines):
             # Two lines in five are copies, so each distinct one is parsed once and counts as often as it came.
-            lines, copies = pc.value_counts(lines).flatten()
+            lines, copies = pc.value_counts(pa.chunked_array([first, lines])).flatten()
             copies = copies.to_numpy()
             table, sound, broken = split_fields(lines, self.layout)
             parsed.counts["rows_broken"] += int(copies[broken].sum())
@@ -128,7 +128,7 @@ class Parser:
 
 def _sampled_hours(lines: pa.BinaryArray) -> set[int]:
     """Hours since 1970 in which any ship reports. A block of a real day spans minutes, so a sample finds them all."""
-    sample = lines.take(np.arange(0, len(lines), 1 + len(lines) // _SAMPLED_LINES))
+    sample = lines.take(np.linspace(0, len(lines) - 1, min(len(lines), _SAMPLED_LINES), dtype=int))
     seconds = read_times(pc.binary_slice(sample, 0, TIME_BYTES), month_first=False).seconds
     return set(np.unique(seconds[seconds != NO_TIME] // 3600).tolist())
 

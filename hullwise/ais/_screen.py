@@ -1,12 +1,19 @@
 """Set aside the lines of unlisted ships by their first bytes, which is far cheaper than parsing them."""
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from hullwise.ais._layout import Layout
 from hullwise.ais._times import TIME_BYTES, Flags
 
-_MMSI_DIGITS = 9
+# 24 bytes of a line, as `,Class A,219000734,` after the time or `367752440,` at the start. An MMSI's first eight
+# digits are looked up; the parser sorts out the few ships that share them with a listed one.
+_WINDOW = np.dtype("V24")
+_DANISH = np.dtype(
+    {"names": ["kind", "mmsi", "after"], "formats": ["<u8", "<u8", "u1"], "offsets": [0, 9, 18], "itemsize": 24}
+)
+_MMSI_FIRST = np.dtype({"names": ["mmsi", "after"], "formats": ["<u8", "u1"], "offsets": [0, 9], "itemsize": 24})
 _SLOT_BITS = 18
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -21,23 +28,24 @@ class Screen:
         self.maybe_listed = np.zeros(1 << _SLOT_BITS, bool)
         self.maybe_listed[_slots(np.array([_word(f"{mmsi:09d}") for mmsi in ships], np.uint64))] = True
 
-    def __call__(self, data: NDArray[np.uint8], starts: NDArray[np.int32]) -> tuple[Flags, Flags]:
+    def __call__(self, lines: pa.BinaryArray) -> tuple[Flags, Flags]:
         """Which lines are surely not from ships, and which are surely from other ships."""
-        words = np.ndarray((len(data) - 7,), "<u8", data.data, strides=(1,))  # Eight bytes from every offset.
-        at, mark, none = starts.astype(np.intp), self.separator, np.zeros(len(starts), bool)
-        if self.mmsi_first:
-            return none, self._unlisted(data, words, at)
-        if not self.danish:
+        none, mark = np.zeros(len(lines), bool), self.separator
+        _, offsets, data = lines.buffers()
+        if not (self.danish or self.mmsi_first) or data.size < TIME_BYTES + _WINDOW.itemsize:
             return none, none
-        kind = words[at + TIME_BYTES]
+        edges, skip = np.frombuffer(offsets, np.int32), TIME_BYTES if self.danish else 0
+        windows = np.ndarray((data.size - _WINDOW.itemsize + 1,), _WINDOW, data, strides=(1,))
+        seen = windows[np.minimum(edges[:-1] + skip, len(windows) - 1)].view(_DANISH if self.danish else _MMSI_FIRST)
+        long_enough, start = np.diff(edges) >= skip + _WINDOW.itemsize, seen["mmsi"].copy()
+        digits = (start & _word("\xf0" * 8)) == _word("0" * 8)
+        unlisted = long_enough & digits & (seen["after"] == ord(mark)) & ~self.maybe_listed[_slots(start)]
+        if not self.danish:
+            return none, unlisted
+        kind = seen["kind"].copy()
         not_ship = (kind == _word(f"{mark}Base Station")) | (kind == _word(f"{mark}AtoN{mark}99"))
         ship = (kind == _word(f"{mark}Class A")) | (kind == _word(f"{mark}Class B"))
-        return not_ship, ship & self._unlisted(data, words, at + TIME_BYTES + len(",Class A,"))
-
-    def _unlisted(self, data: NDArray[np.uint8], words: NDArray[np.uint64], at: NDArray[np.intp]) -> Flags:
-        start = words[at]
-        digits = (start & _word("\xf0" * 8)) == _word("0" * 8)
-        return digits & (data[at + _MMSI_DIGITS] == ord(self.separator)) & ~self.maybe_listed[_slots(start)]
+        return long_enough & not_ship, ship & unlisted
 
 
 def _word(text: str) -> np.uint64:
