@@ -13,6 +13,7 @@ from hullwise.months import Month
 from hullwise.schema import Table
 from hullwise.settings import Fleet
 from hullwise.weather.tables import CMEMS_GRID, ERA5_GRID, FUSED_HOURLY, WEATHER_DOWNLOADS, WEATHER_FILES
+from resources.guarded_reader import GuardedReader
 from resources.home import Home
 from resources.intake import Intake
 
@@ -78,7 +79,8 @@ def weather_files(home: Home) -> pd.DataFrame:
     from hullwise.weather.cells import write_pieces
 
     intake = Intake(home, "weather")
-    intake.update(home.files(*_FOLDERS), write_pieces, _reader_key)
+    with GuardedReader(write_pieces) as read:
+        intake.update(home.files(*_FOLDERS), read, _reader_key)
     return intake.frame()
 
 
