@@ -80,7 +80,7 @@ def fouling(
     growth: Growth,
 ) -> tuple[Floats, Floats]:
     """Fouling of hull and propeller, in units of about a year's growth. Warm water and lying still speed it up."""
-    pace = np.exp(0.04 * (water_temp_c - 17)) * (1 + (12 if growth == "idle" else 1.5) * idle)
+    pace = np.exp(rng.uniform(0, 0.07) * (water_temp_c - 17)) * (1 + (12 if growth == "idle" else 1.5) * idle)
     age = np.cumsum(pace / pace.mean()) * (day[1] - day[0]) / 365.25
     shape = {"accelerating": lambda years: years**1.6, "saturating": lambda years: 1.5 * (1 - np.exp(-1.1 * years))}
     grown = shape.get(growth, lambda years: years)

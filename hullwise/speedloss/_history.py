@@ -5,8 +5,8 @@ on every day at once. Days count from 1970; values are in percentage points.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import astuple, dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,17 +14,21 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import cho_factor, cho_solve, cho_solve_banded, cholesky_banded
 from scipy.optimize import minimize
+from scipy.special import softmax
 
 from hullwise.bearings import Floats
 
 Z_90 = 1.645
 STEP_SD_PCT = 6.0
 
-_KNOT_DAYS = 12.0
+_KNOT_DAYS = 15.0
 _MOST_KNOTS = 120
 _RATE_SD_PCT_PER_YEAR = 10.0
 _RATE_MEMORY_DAYS = 120.0
 _SLOW_MEMORY_DAYS = 60.0
+# Growth roughly doubles for each 15 °C. This shapes the line where data are thin; it never corrects a speed.
+_FASTER_PER_C = 0.046
+_CLEAN_WITHIN_PCT = 0.2
 
 
 class Scales(NamedTuple):
@@ -53,18 +57,24 @@ def to_time(day: float) -> pd.Timestamp:
     return pd.Timestamp(round(day * 86400), unit="s")
 
 
-def daily_means(time: ArrayLike, value: ArrayLike, duration_h: ArrayLike, weight: ArrayLike = 1.0) -> pd.DataFrame:
-    """`day`, `speed_loss_pct`, `duration_h` and `weight_share` for each day that has rows."""
-    days, member = np.unique(np.asarray(time, dtype="datetime64[D]"), return_inverse=True)
-    hours = np.asarray(duration_h, dtype=float)
-    weighted = hours * np.asarray(weight, dtype=float)
-    total, covered = np.bincount(member, weighted), np.bincount(member, hours)
+def daily_means(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `speed_loss` as rows of `speed_loss_daily`, without the labels."""
+    days, member = np.unique(rows["time"].to_numpy("datetime64[D]"), return_inverse=True)
+    hours = rows["duration_h"].to_numpy(float)
+
+    def mean(name: str, weights: Floats) -> Floats:
+        values = rows[name].to_numpy(float) if name in rows else np.full(len(rows), np.nan)
+        total = np.bincount(member, weights * np.isfinite(values))
+        return np.bincount(member, weights * np.nan_to_num(values)) / np.where(total > 0, total, np.nan)
+
     return pd.DataFrame(
         {
             "day": days,
-            "speed_loss_pct": np.bincount(member, weighted * np.asarray(value, dtype=float)) / total,
-            "duration_h": covered,
-            "weight_share": np.minimum(total / covered, 1),
+            "speed_loss_pct": mean("speed_loss_pct", hours * rows["weight_share"].to_numpy(float)),
+            "duration_h": np.bincount(member, hours),
+            "weight_share": np.minimum(mean("weight_share", hours), 1),
+            "out_of_range_share": np.minimum(mean("out_of_range", hours), 1),
+            "water_temp_c": mean("water_temp_c", hours),
         }
     )
 
@@ -77,6 +87,8 @@ class Series:
     value: Floats
     fullness: Floats
     roughness: Floats
+    warmth_c: Floats
+    """The water's temperature above its mean; 0 where unknown."""
 
     @classmethod
     def of(cls, daily: pd.DataFrame) -> "Series":
@@ -90,6 +102,7 @@ class Series:
             value.to_numpy(float),
             np.clip(daily["duration_h"].to_numpy(float) / 24, 0.02, 1),
             roughness * np.maximum(1, stray / limit),
+            (daily["water_temp_c"] - daily["water_temp_c"].mean()).fillna(0).to_numpy(float),
         )
 
 
@@ -126,7 +139,7 @@ class History:
         span = series.day[-1] - series.day[0] + 1
         self._knots = series.day[0] - 0.5 + np.linspace(0, span, min(int(span / _KNOT_DAYS), _MOST_KNOTS) + 2)
         self._design = self.design(series.day)
-        self.scales = scales or self._likeliest_scales()
+        self.scales = scales or _likeliest_scales(np.array(astuple(series)).tobytes(), tuple(self.breaks))
         self._noise = _Noise(series, self.scales)
         self.prior_precision = self._prior(self.scales)[0]
         self._solved = self._noise.solve(self._design)
@@ -154,15 +167,21 @@ class History:
         chosen = (self.breaks >= first) & (self.breaks <= (first if last is None else last))
         return self.estimate(np.r_[np.zeros(len(self._knots)), chosen])
 
-    def assume_equal(self, day: float, other_day: float, within_pct: float) -> None:
-        """Take in that the line is about as high on both days, unless the data say otherwise."""
-        row = (self.design(day) - self.design(other_day))[0]
+    def perhaps_as_clean(self, day: float, clean_day: float, chance: float, otherwise: tuple[float, float]) -> None:
+        """Take in the `chance` that the line is as low on `day` as on `clean_day`.
+
+        If it is not, the difference has the mean and spread `otherwise`. The data weigh the two cases.
+        """
+        row = (self.design(day) - self.design(clean_day))[0]
         gap, error = self.estimate(row)
-        # The tolerance widens with the evidence against it, as under a heavy-tailed prior.
-        variance = error**2 + within_pct**2 * max(1.0, gap**2 / (error**2 + within_pct**2) / 2) ** 3
-        gain = self.covariance @ row / variance
-        self.coefficients = self.coefficients - gain * gap
-        self.covariance = self.covariance - np.outer(gain, gain) * variance
+        surprise = np.array([0, otherwise[0]]) - gap
+        variance = error**2 + np.array([_CLEAN_WITHIN_PCT, otherwise[1]]) ** 2
+        weight = softmax(np.log([chance, 1 - chance]) - (surprise**2 / variance + np.log(variance)) / 2)
+        # Far from clean, the difference says nothing about the zero level.
+        pull, certainty = np.array([surprise[0] / variance[0], 0]), weight[0] / variance[0]
+        reach = self.covariance @ row
+        self.coefficients = self.coefficients + reach * (weight @ pull)
+        self.covariance = self.covariance - np.outer(reach, reach) * (certainty - weight @ (pull - weight @ pull) ** 2)
 
     def scan(self) -> tuple[Floats, Floats]:
         """Size and standard error of one more step, tried between each day and the next."""
@@ -187,19 +206,23 @@ class History:
         return float(np.sqrt(quick + lasting + slow_pct**2 * plain @ np.exp(-apart / _SLOW_MEMORY_DAYS) @ plain))
 
     @cached_property
-    def _stretches(self) -> tuple[Floats, Floats]:
-        """How alike the growth rates between knots are, and how much of each stretch has no data."""
+    def _stretches(self) -> tuple[Floats, Floats, Floats]:
+        """For the stretches between knots: how their growth rates go together, through one rate for the ship and
+        through bends, and how much of each has no data."""
         middle = (self._knots[:-1] + self._knots[1:]) / 2
         segment = np.searchsorted(self.breaks, middle)
         alike = np.exp(-np.abs(middle[:, None] - middle) / _RATE_MEMORY_DAYS)
+        alike *= np.where(segment[:, None] == segment, 1.0, 0.5)
+        near = softmax(-(((middle[:, None] - self.series.day) / _KNOT_DAYS) ** 2), axis=1)
+        pace = np.exp(_FASTER_PER_C * near @ self.series.warmth_c)
         seen = np.histogram(self.series.day, self._knots)[0] / np.diff(self._knots)
-        return alike * np.where(segment[:, None] == segment, 1.0, 0.5), np.clip(1 - seen, 0, 1)
+        return np.outer(pace, pace), alike + 6 * np.outer(pace - 1, pace - 1), np.clip(1 - seen, 0, 1)
 
     def _prior(self, scales: Scales) -> tuple[Floats, float]:
         """The coefficients' precision, and the log determinant of the part of their covariance that varies."""
-        alike, unseen = self._stretches
+        common, alike, unseen = self._stretches
         years = (self._knots[1] - self._knots[0]) / 365.25
-        growth = years**2 * (_RATE_SD_PCT_PER_YEAR**2 + scales.bend_pct_per_year**2 * alike)
+        growth = years**2 * (_RATE_SD_PCT_PER_YEAR**2 * common + scales.bend_pct_per_year**2 * alike)
         # A hull fouls in bursts while the ship lies still.
         growth += np.diag(scales.jitter_pct**2 * 12 * years * (1 + 8 * unseen**2))
         factor = cho_factor(growth, check_finite=False)
@@ -208,7 +231,7 @@ class History:
         precision[ramps, ramps] = cho_solve(factor, np.eye(len(growth)), check_finite=False)
         return precision, 2 * float(np.log(np.diag(factor[0])).sum())
 
-    def _likeliest_scales(self) -> Scales:
+    def search_scales(self) -> Scales:
         columns = np.column_stack([self._design, self.series.value])
         centre = np.log(Scales())
         products: dict[tuple[float, ...], tuple[Floats, float]] = {}
@@ -227,4 +250,12 @@ class History:
 
         bounds = list(zip(centre - [2.5, 2.5, 2, 3, 3], centre + np.array([4, 4, 2.5, 3, 3]), strict=True))
         options = {"eps": 1e-4, "ftol": 1e-4, "maxiter": 25}
-        return Scales(*np.exp(minimize(cost, centre, method="L-BFGS-B", bounds=bounds, options=options).x))
+        daily_change = max(float(np.std(np.diff(self.series.value) / self.series.roughness[1:])), 0.2)
+        start = centre + np.log(daily_change / 0.6) * np.array([1, 1, 0, 0, 0])
+        return Scales(*np.exp(minimize(cost, start, method="L-BFGS-B", bounds=bounds, options=options).x))
+
+
+@lru_cache(maxsize=512)
+def _likeliest_scales(series: bytes, breaks: tuple[float, ...]) -> Scales:
+    """Remembered, since several tables are read from one history."""
+    return History(Series(*np.frombuffer(series).reshape(5, -1)), breaks, Scales()).search_scales()

@@ -164,14 +164,12 @@ def fit_hybrid(rows: pd.DataFrame, ship: ShipData) -> HybridFit:
         spreads[2:_CURVE_TERMS] /= 4
     _solve(model, inputs, rough, means, spreads)
 
-    def detect() -> History:
-        series = _daily(model, rows)
-        return find_steps(series, listed, ship.settings.least_step_pct, ship.settings.step_threshold_sd)[0]
-
-    _solve(model, inputs, detect(), means, spreads)
-    history = detect()
+    settings = ship.settings
+    history = find_steps(_daily(model, rows), listed, settings.least_step_pct, settings.step_threshold_sd)[0]
+    _solve(model, inputs, history, means, spreads)
+    history = find_steps(_daily(model, rows), listed, settings.least_step_pct, settings.step_threshold_sd)[0]
     reference = _reference.choose(history.series.day, ship, history)
-    _reference.tie_dockings(history, ship.events, reference.day)
+    _reference.tie_cleanings(history, ship.events, reference.day)
     zero_pct, zero_sd_pct = history.estimate(history.design(reference.day)[0])
     model.coefficients[0] += np.log1p(-zero_pct / 100)
     model.ranges = _rows.ranges(rows[reference.holds(rows)])
@@ -190,7 +188,7 @@ def fit_hybrid(rows: pd.DataFrame, ship: ShipData) -> HybridFit:
 def _daily(model: HybridModel, rows: pd.DataFrame) -> Series:
     found = model.losses(rows)
     _rows.require_days(found, "plausible speed and power")
-    return Series.of(daily_means(found["time"], found["speed_loss_pct"], found["duration_h"], found["weight_share"]))
+    return Series.of(daily_means(found))
 
 
 def _tempered(error: Floats) -> Floats:

@@ -13,7 +13,8 @@ from hullwise.speedloss.ship import ShipData
 
 _DAYS_TO_REACH_BACK = 90
 _DAYS_TO_ANCHOR = 10
-_DOCKINGS_ALIKE_PCT = 0.3
+# The chance that work leaves the hull as clean as the reference, and the mean and spread of what it leaves if not.
+_OUTCOMES = {"dry-dock": (0.85, (0.3, 1.5)), "hull-cleaning": (0.15, (2.0, 2.0)), "unlisted": (0.4, (2.0, 2.0))}
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,12 @@ def choose(days: Floats, ship: ShipData, history: History | None = None) -> Refe
     return Reference(kind, to_time(day), to_time(end))
 
 
-def tie_dockings(history: History, events: Sequence[Event], reference_day: float) -> None:
-    """Dockings leave much the same hull, so each one tells something about the zero level."""
-    dockings = _anchors(event_days(events, "dry-dock"), history.series.day)
-    if reference_day in dockings:
-        for day in dockings:
-            if day > reference_day:
-                history.assume_equal(day, reference_day, _DOCKINGS_ALIKE_PCT)
+def tie_cleanings(history: History, events: Sequence[Event], reference_day: float) -> None:
+    """Thorough cleanings leave much the same hull, so each one tells something about the zero level."""
+    listed = event_days(events)
+    kinds = {day: "unlisted" for day in history.breaks.tolist() if day not in listed and history.step(day)[0] < 0}
+    kinds |= {day: kind for kind in ("hull-cleaning", "dry-dock") for day in event_days(events, kind)}
+    last_in_stop = {np.searchsorted(history.series.day, day): day for day in _anchors(sorted(kinds), history.series.day)}
+    for day in last_in_stop.values():
+        if abs(day - reference_day) > 30:
+            history.perhaps_as_clean(day, reference_day, *_OUTCOMES[kinds[day]])

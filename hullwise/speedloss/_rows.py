@@ -21,7 +21,7 @@ def complete(ship: ShipData) -> pd.DataFrame:
     log = ship.log.sort_values("time").drop_duplicates("time")
     if len(ship.hours):
         log = with_weather(log.assign(mmsi=0), ship.hours.assign(mmsi=0))
-    rows = log.reindex(columns=_CHANNELS).astype(float)
+    rows = log.reindex(columns=[*_CHANNELS, "current_east_ms", "current_north_ms"]).astype(float)
     rows["time"] = log["time"].astype("datetime64[us]")
     rows["from_fuel"] = log["power_source"].isin(["fuel"]).astype(float) if "power_source" in log else 0.0
     rows["interval_s"] = rows["interval_s"].where(
@@ -161,6 +161,7 @@ def losses(rows: pd.DataFrame, expected_kn: Floats, weight: Floats | float, out_
             "duration_h": rows["interval_s"].to_numpy() / 3600,
             "weight_share": weight,
             "out_of_range": out_of_range,
+            "water_temp_c": rows["water_temp_c"].to_numpy() if "water_temp_c" in rows else np.nan,
         }
     )
     frame = frame[frame["expected_speed_kn"].between(frame["speed_kn"] / 2, 200) & (frame["weight_share"] > 0)]

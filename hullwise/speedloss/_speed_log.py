@@ -1,32 +1,34 @@
-"""Mending the speed through water with the speed over ground."""
+"""Mending a dead or drifting speed log with the speed over ground."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from hullwise.bearings import Floats
+from hullwise.bearings import Floats, components
+from hullwise.logs.speed_log import LEAST_DRIFT_PCT, Diagnosis, diagnose
 from hullwise.speedloss._history import Series, daily_means, to_days
 from hullwise.speedloss._steps import find_steps
+from hullwise.units import KNOT_MS
 
 # Currents do not average out of speed over ground, not even in a month.
-_GROUND_TRUST = 0.15
+_GROUND_TRUST = 0.1
 _GROUND_DOUBT_PCT = 0.4
 _LEAST_DAYS = 60
-_LEAST_DRIFT_PCT = 1.0
 _DRIFT_SD = 3.3
 
 
-def _dead(log: pd.DataFrame) -> pd.Series:
-    stw, sog = log["stw_kn"], log["sog_kn"]
-    bad = (~(stw > 0.3 * sog) | (stw.diff() == 0)).astype(float).where(sog > 5)
-    return bad.groupby(log["time"].dt.floor("D")).transform("mean") > 0.8
+def _by_gps_kn(log: pd.DataFrame) -> pd.Series:
+    """Speed over ground, less the current where it is known."""
+    east, north = components(1, log["heading_deg"])
+    return log["sog_kn"] - (log["current_east_ms"] * east + log["current_north_ms"] * north).fillna(0) / KNOT_MS
 
 
 @dataclass(frozen=True)
 class SpeedRepair:
     """`reads_high_pct` is the speed log's error on each of `days`, as far as GPS shows it."""
 
+    diagnosis: Diagnosis | None = None
     source: str = "through_water"
     days: Floats = field(default_factory=lambda: np.zeros(1))
     reads_high_pct: Floats = field(default_factory=lambda: np.zeros(1))
@@ -36,45 +38,51 @@ class SpeedRepair:
     def apply(self, log: pd.DataFrame) -> pd.DataFrame:
         """Add `speed_kn`, and `speed_trust`, the weight that its source deserves."""
         mended = log["stw_kn"] / (1 + np.interp(to_days(log["time"]), self.days, self.reads_high_pct) / 100)
-        dead = _dead(log)
-        return log.assign(speed_kn=mended.mask(dead, log["sog_kn"]), speed_trust=np.where(dead, _GROUND_TRUST, 1.0))
+        dead = _dead(log, self.diagnosis)
+        return log.assign(speed_kn=mended.mask(dead, _by_gps_kn(log)), speed_trust=np.where(dead, _GROUND_TRUST, 1.0))
+
+
+def _dead(log: pd.DataFrame, diagnosis: Diagnosis | None) -> np.ndarray:
+    if log["stw_kn"].isna().all():
+        return np.ones(len(log), dtype=bool)
+    return diagnosis.is_dead(log["time"]) if diagnosis else np.zeros(len(log), dtype=bool)
 
 
 def plan_repair(log: pd.DataFrame) -> SpeedRepair:
-    dead, under_way = _dead(log), log["sog_kn"] > 5
-    if not under_way.any():
-        return SpeedRepair(remarks=("Without speed over ground, a drifting speed log would pass for fouling.",))
-    dead_share = float(dead[under_way].mean())
-    ratio_pct = 100 * (log["stw_kn"] / log["sog_kn"] - 1)
-    both = under_way & ~dead & (ratio_pct.abs() < 30)
-    # The ratio of daily sums: a mean of ratios would be biased by currents.
-    daily = daily_means(log["time"][both], ratio_pct[both], log["interval_s"][both] / 3600, log["sog_kn"][both])
-    daily["weight_share"] = 1.0
-    remarks = []
-    if dead_share > 0.01:
+    """A drift too slight to call a fault still matters beside a few points of fouling, so it is measured afresh."""
+    diagnosis, by_gps = diagnose(log), _by_gps_kn(log)
+    if not (by_gps > 3).any():
+        unchecked = "Without speed over ground, a drifting speed log would pass for fouling."
+        return SpeedRepair(diagnosis, remarks=(unchecked,) if (log["stw_kn"] > 3).any() else ())
+    dead, share = _dead(log, diagnosis), diagnosis.dead_share
+    source, remarks = "through_water", []
+    if share > 0.01:
+        source = "over_ground" if share > 0.5 else "corrected"
         remarks.append(
-            f"The speed log was dead or absent for {100 * dead_share:.0f} % of the time under way. Speed over ground "
+            f"The speed log was dead or absent for {100 * share:.0f} % of the time under way. Speed over ground "
             "stands in there, so currents add to the error."
         )
-    source = "over_ground" if dead_share > 0.5 else "corrected" if remarks else "through_water"
-    doubt_pct = _GROUND_DOUBT_PCT * dead_share**0.5 if remarks else 0.0
+    doubt_pct = _GROUND_DOUBT_PCT * share**0.5
 
+    ratio_pct = 100 * (log["stw_kn"] / by_gps - 1)
+    # Weighting by speed makes it the ratio of daily distances; a plain mean of ratios would be biased by currents.
+    ratios = log[["time"]].assign(
+        speed_loss_pct=ratio_pct, duration_h=log["interval_s"] / 3600, weight_share=by_gps / by_gps.max()
+    )
+    sailing = by_gps > 0.5 * by_gps[by_gps > 3].median()
+    daily = daily_means(ratios[sailing & ~dead & (ratio_pct.abs() < 30) & (log["interval_s"] > 0)])
     if len(daily) >= _LEAST_DAYS:
         history = find_steps(Series.of(daily), [], 1.5, 4.5, either_way=True)[0]
         days = history.series.day
         level = history.level(days)
-        swing, error = history.estimate(
-            (history.design(days[level.argmax()]) - history.design(days[level.argmin()]))[0]
-        )
-        if swing > max(_LEAST_DRIFT_PCT, _DRIFT_SD * error):
+        swing, error = history.estimate((history.design(days[level.argmax()]) - history.design(days[level.argmin()]))[0])
+        if swing > LEAST_DRIFT_PCT and (swing > _DRIFT_SD * error or len(diagnosis.drift_pct)):
             remarks.append(
                 f"The speed log drifted by {swing:.1f} % against GPS, and was corrected by it. A lasting change in the "
                 "currents met would look the same."
             )
-            source = "corrected" if source == "through_water" else source
-            return SpeedRepair(source, days, level, float(np.hypot(doubt_pct, 0.7 * error)), tuple(remarks))
+            source = source.replace("through_water", "corrected")
+            return SpeedRepair(diagnosis, source, days, level, float(np.hypot(doubt_pct, 0.6 * error)), tuple(remarks))
     # Rows from GPS and from the speed log must share one scale.
-    offset = (
-        np.average(daily["speed_loss_pct"], weights=daily["duration_h"]) if dead.any() and len(daily) >= 14 else 0.0
-    )
-    return SpeedRepair(source, np.zeros(1), np.array([offset]), doubt_pct, tuple(remarks))
+    bias_pct = np.average(daily["speed_loss_pct"], weights=daily["duration_h"]) if share > 0.1 and len(daily) > 14 else 0
+    return SpeedRepair(diagnosis, source, np.zeros(1), np.array([float(bias_pct)]), doubt_pct, tuple(remarks))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from hullwise.bearings import Floats
 from hullwise.speedloss._history import Z_90, History, Series, to_days, to_time
-from hullwise.speedloss._reference import breaks_within, event_days, spoken, tie_dockings
+from hullwise.speedloss._reference import breaks_within, event_days, spoken, tie_cleanings
 from hullwise.speedloss._steps import date_span, find_steps
 from hullwise.speedloss.drift import robust_line
 from hullwise.speedloss.ship import ShipData
@@ -58,7 +58,7 @@ class Track:
     def history(self) -> History:
         history = History(self.series, [*self._listed, *to_days(self._unlisted["time"])])
         if self.model["method"] == "hybrid":
-            tie_dockings(history, self.ship.events, float(to_days(self.model["reference_start"])))
+            tie_cleanings(history, self.ship.events, float(to_days(self.model["reference_start"])))
         return history
 
     @property

@@ -133,7 +133,7 @@ def _period(reference: Reference) -> dict[str, Any]:
 def _trained_on(reference: Reference, found: pd.DataFrame) -> dict[str, Any]:
     """For a method whose zero is the mean of the reference period."""
     _rows.require_days(found, "usable rows")
-    series = Series.of(daily_means(found["time"], found["speed_loss_pct"], found["duration_h"]))
+    series = Series.of(daily_means(found))
     weights = series.fullness * (series.day >= reference.day) * (series.day < to_days(reference.end))
     if not weights.any():
         raise NotEnoughData("the reference period has no usable rows")

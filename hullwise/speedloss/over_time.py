@@ -28,12 +28,9 @@ def stack(table: Table, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def daily(speed_loss: pd.DataFrame) -> pd.DataFrame:
-    def days(rows: pd.DataFrame) -> pd.DataFrame:
-        means = daily_means(rows["time"], rows["speed_loss_pct"], rows["duration_h"], rows["weight_share"])
-        flagged = daily_means(rows["time"], rows["out_of_range"], rows["duration_h"])["speed_loss_pct"]
-        return means.assign(out_of_range_share=flagged.clip(upper=1), **rows.iloc[0][[*_KEY, "is_default"]])
-
-    return stack(tables.SPEED_LOSS_DAILY, (days(rows) for _, rows in speed_loss.groupby(_KEY)))
+    groups = speed_loss.groupby([*_KEY, "is_default"])
+    days = (daily_means(rows).assign(mmsi=key[0], method=key[1], is_default=key[2]) for key, rows in groups)
+    return stack(tables.SPEED_LOSS_DAILY, days)
 
 
 def _tracks(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships) -> Iterator[Track]:

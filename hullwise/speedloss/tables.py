@@ -8,6 +8,7 @@ _METHOD = Column(
     "`iso19030`, `shallow_elm`, `deep_elm` or `hybrid` from a log; `apparent` from AIS, which does not measure fouling.",
 )
 _DEFAULT = Column("is_default", "bool", "The method to read first: `hybrid`, or `apparent` where no log is usable.")
+_WATER = Column("water_temp_c", "float", "Logged water temperature. It guides the smoothing of growth over time.")
 
 
 def _interval(unit: str = "pct") -> tuple[Column, Column]:
@@ -63,7 +64,8 @@ SPEED_LOSS = Table(
         Column("expected_speed_kn", "float", "Speed of the reference ship in the same conditions.", 0, 200),
         Column("duration_h", "float", "The time that the row stands for.", 0),
         Column("weight_share", "float", "Weight in averages: less in heavy weather and for stray values.", 0, 1),
-        Column("out_of_range", "bool", "Power, draught or wind lie outside what the model was fitted on."),
+        Column("out_of_range", "bool", "Power, draught or wind lie outside what the reference period saw."),
+        _WATER,
     ),
     key=("mmsi", "time", "method"),
     time_column="time",
@@ -81,6 +83,7 @@ SPEED_LOSS_DAILY = Table(
         Column("duration_h", "float", "Time covered by accepted rows.", 0),
         Column("weight_share", "float", "Mean weight of the rows.", 0, 1),
         Column("out_of_range_share", "float", "Share of the time outside the model's range.", 0, 1),
+        _WATER,
     ),
     key=("mmsi", "day", "method"),
 )
