@@ -1,5 +1,6 @@
 """Materialises, through Dagster, whatever is new or stale. `hullwise run`, the sensor and the schedule all use it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import dagster as dg
@@ -8,6 +9,7 @@ from filelock import Timeout
 from assets.catalogue import recipes
 from assets.checks import refusals
 from assets.wiring import PROGRESS, partition_key
+from hullwise.errors import HullwiseError
 from hullwise.months import Month
 from hullwise.schema import all_tables
 from orchestration.graph import asset_definitions
@@ -57,6 +59,8 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
     definitions = None
     while batch := next_batch(waiting, store, scope):
         definitions = definitions or asset_definitions(home)
+        if "ais_downloads" in batch.assets:
+            _announce_downloads(home, batch)
         _run(batch, definitions, instance, outcome)
         broken = {name for name in [*outcome.failures, *outcome.blocked] if not recipes()[name].is_download}
         for recipe in list(waiting):
@@ -67,6 +71,21 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
     outcome.refused = [line for recipe in scope.recipes() if recipe.lists_files for line in refusals(recipe, store)]
     outcome.warnings += [*home.misplaced_files(), *Warehouse(home).catch_up()]
     return outcome
+
+
+def _announce_downloads(home: Home, batch: Batch) -> None:
+    """Each month says what it fetches; before many of them, say the sum."""
+    from resources.danish_ais import pending
+
+    months = [month for month in batch.months if month]
+    if len(months) > 1 and home.fleet().ais.download:
+        # The asset itself reports a listing that cannot be had.
+        with suppress(HullwiseError):
+            if archives := pending(home, home.fleet(), months):
+                size = sum(archive.size for archive in archives) / 1e9
+                PROGRESS.info(
+                    f"Danish AIS to fetch for {months[0]} to {months[-1]}: {len(archives)} archives, {size:,.1f} GB."
+                )
 
 
 def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance, outcome: Outcome) -> None:

@@ -225,7 +225,7 @@ def _create(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
 
 
 def _verify(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
-    """Read every block, so that damage shows; forget a table whose rows no longer add up, so that it is loaded again."""
+    """Read every block, so that damage shows; empty a table whose rows no longer add up, to load it again."""
     found = connection.execute(f'SELECT count(*), sum(hash(t)) FROM "{table.name}" t').fetchall()[0][0]
     expected = connection.execute("SELECT sum(rows) FROM lineage WHERE asset = ?", [table.name]).fetchall()[0][0]
     if found != (expected or 0):
