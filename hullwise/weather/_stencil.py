@@ -1,10 +1,13 @@
 """Where points lie in one grid. The geometry is worked out once and serves all the grid's fields."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from hullwise.bearings import Floats
@@ -57,42 +60,47 @@ class Stencil:
         return Side(existing, offset_h, (existing == step) & (offset_h < self.reach_h))
 
     @cached_property
-    def _corners(self) -> tuple[Indices, Floats]:
-        """The four cells round each point and their weights, both shaped (4, points)."""
+    def _weights(self) -> list[csr_array]:
+        """For each side, a matrix that takes a flattened field to the points, from the four cells round each."""
+        steps, lats, lons = self.grid.shape
         south, north, up = _locate(self.grid.lat, self._lat)
         west, east, right = _locate(self.grid.lon, self._lon)
-        south, north = south * len(self.grid.lon), north * len(self.grid.lon)
-        cells = np.stack([south + west, south + east, north + west, north + east])
-        return cells, np.stack([(1 - up) * (1 - right), (1 - up) * right, up * (1 - right), up * right])
+        index_type = np.int32 if max(steps * lats * lons, 4 * len(self.rows)) < 2**31 else np.int64
+        cells, weights = np.empty((len(self.rows), 4), index_type), np.empty((len(self.rows), 4))
+        corners = product(((south * lons, 1 - up), (north * lons, up)), ((west, 1 - right), (east, right)))
+        for corner, ((row, row_weight), (column, column_weight)) in enumerate(corners):
+            cells[:, corner], weights[:, corner] = row + column, row_weight * column_weight
+        starts = np.arange(0, cells.size + 1, 4, dtype=index_type)
+        return [
+            csr_array(
+                (weights.ravel(), (cells + (side.step * lats * lons).astype(index_type)[:, None]).ravel(), starts),
+                shape=(len(self.rows), steps * lats * lons),
+            )
+            for side in self.sides
+        ]
 
-    def bilinear(self, field: np.ndarray, side: Side, points: Indices) -> tuple[np.ndarray, NDArray[np.bool_]]:
-        """Values from the corners that have one (NaN if none has), and whether a corner was lacking."""
-        cells, weights = self._corners
-        steps = side.step
-        if len(points) < len(steps):
-            cells, weights, steps = cells.take(points, axis=1), weights.take(points, axis=1), steps[points]
-        corners = field.take(cells + steps * field[0].size)
-        values = (corners * weights).sum(axis=0)
-        coastal = np.isnan(values)
-        if len(gaps := np.flatnonzero(coastal)):
-            corners = corners.take(gaps, axis=1)
-            land = np.isnan(corners)
-            weights = np.where(land, 0, weights.take(gaps, axis=1))
-            total = weights.sum(axis=0)
-            corners[land] = 0
-            values[gaps] = (corners * weights).sum(axis=0) * (1 / np.where(total > _NO_WEIGHT, total, np.nan))
-            coastal[gaps] = total < 1 - _NO_WEIGHT
-        return values, coastal
+    def bilinear(self, field: np.ndarray) -> Iterator[tuple[np.ndarray, NDArray[np.bool_]]]:
+        """For each side, values from the corners that have one (NaN if none has), and whether a corner was lacking."""
+        land = np.isnan(field.ravel())
+        at_sea = np.where(land, 0, field.ravel()) if land.any() else None
+        for weights in self._weights:
+            if at_sea is None:
+                yield weights @ field.ravel(), np.zeros(len(self.rows), bool)
+            else:
+                total = weights @ ~land
+                coastal = total < 1 - _NO_WEIGHT
+                total[total < _NO_WEIGHT] = np.nan
+                yield (weights @ at_sea) * (1 / total), coastal
 
     def nearest(self, field: np.ndarray, side: Side, points: Indices) -> tuple[np.ndarray, Floats]:
         """The value of the nearest cell that has one at that time step, and its distance: infinite if too far."""
         field = field.reshape(len(field), -1)
-        steps, step_of_point = np.unique(side.step[points], return_inverse=True)
+        first, last = side.step[points[[0, -1]]]
         # Land stays put, so most steps share one coastline; sea ice and lost chunks make others.
         coastlines: dict[bytes, int] = {}
-        sea = np.packbits(~np.isnan(field[steps]), axis=1)
+        sea = np.packbits(~np.isnan(field[first : last + 1]), axis=1)
         coastline_of_point = np.array([coastlines.setdefault(row.tobytes(), len(coastlines)) for row in sea])[
-            step_of_point
+            side.step[points] - first
         ]
         cells, distance_km = np.empty(len(points), np.intp), np.empty(len(points))
         for coastline, number in coastlines.items():

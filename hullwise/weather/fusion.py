@@ -113,12 +113,13 @@ def _choose(
     weather, sources = {}, {}
     for names in (_WIND, CURRENTS, *scalars):
         source = np.max([samples.get(name, nothing).sources for name in names], axis=0)
-        values = {name: np.where(source == Source.MISSING, np.nan, samples.get(name, nothing).values) for name in names}
+        missing = source == Source.MISSING.value
+        values = {name: np.where(missing, np.nan, samples.get(name, nothing).values) for name in names}
         if names == _WIND:
             values.update(_polar_wind(*values.values()))
         if names[0] in hours:
             imported, given = _imported(hours, names)
-            use = given & (~from_ais | (source == Source.MISSING))
+            use = given & (~from_ais | missing)
             values = {name: np.where(use, imported[name], values[name]) for name in values}
             source[use] = Source.IMPORTED
         weather.update(values)

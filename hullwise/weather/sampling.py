@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from hullwise.bearings import Floats, bearing_to_deg
 from hullwise.weather._seams import with_seams
 from hullwise.weather._stencil import Side, Stencil
-from hullwise.weather.grid import Grid, Indices, spacing_deg
+from hullwise.weather.grid import Grid, spacing_deg
 
 
 class Source(IntEnum):
@@ -22,6 +21,10 @@ class Source(IntEnum):
     NEAREST = 2
     IMPORTED = 3
     MISSING = 4
+
+
+# NumPy would widen a whole array to compare it with an enum.
+_NEAREST, _MISSING = np.int8(Source.NEAREST), np.int8(Source.MISSING)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,8 @@ def sample(
     """
     times = np.atleast_1d(np.asarray(time, dtype="datetime64[us]"))
     lats, lons = (np.atleast_1d(np.asarray(axis, dtype=float)) for axis in (lat, lon))
+    if not grids:
+        return {}
     known = np.flatnonzero(~np.isnat(times) & (np.abs(lats) <= 90) & np.isfinite(lons))
     order = known[np.argsort(times[known], kind="stable")]
     points = times[order], lats[order], lons[order]
@@ -70,62 +75,63 @@ class _Slice:
 
     def __init__(self, count: int, dtype: type) -> None:
         self.values: np.ndarray = np.full(count, np.nan, dtype)
-        self.sources = np.full(count, Source.MISSING, np.int8)
+        self.sources = np.full(count, _MISSING, np.int8)
         self.offset_h = np.full(count, np.nan)
         self.can_stand_alone = np.zeros(count, bool)
         self.distance_km = np.full(count, np.inf)
 
-    def interpolate(self, stencil: Stencil, side: Side, field: "_Field") -> None:
-        points = np.flatnonzero(side.in_reach & stencil.inside & (self.sources[stencil.rows] == Source.MISSING))
-        if len(points):
-            values, coastal = stencil.bilinear(field.values, side, points)
-            found = ~np.isnan(values)
-            self._keep(stencil, side, points[found], values[found], coastal[found])
-
-    def take_nearest(self, stencil: Stencil, side: Side, field: "_Field") -> None:
-        points = np.flatnonzero(side.in_reach & (self.sources[stencil.rows] >= Source.NEAREST))
-        if len(points):
-            values, distance_km = stencil.nearest(field.values, side, points)
-            # The same cell in a grid of lower rank must not win by a rounding error.
-            nearer = distance_km < self.distance_km[stencil.rows[points]] - 0.01
-            self.distance_km[stencil.rows[points[nearer]]] = distance_km[nearer]
-            self._keep(stencil, side, points[nearer], values[nearer], Source.NEAREST)
-
-    def _keep(self, stencil: Stencil, side: Side, points: Indices, values: np.ndarray, sources: ArrayLike) -> None:
+    def keep(self, stencil: Stencil, side: Side, points: np.ndarray, values: np.ndarray, sources: ArrayLike) -> None:
         rows, offset_h = stencil.rows[points], side.offset_h[points]
+        if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
+            rows = slice(rows[0], rows[-1] + 1)  # type: ignore[assignment]  # several times quicker
         self.values[rows], self.sources[rows], self.offset_h[rows] = values, sources, offset_h
         self.can_stand_alone[rows] = offset_h <= stencil.reach_h / 2
 
 
-class _Field:
-    """A grid's field, loaded only if a point needs it. A bearing becomes a unit vector, as north + i east."""
+def _load(grid: Grid, name: str) -> np.ndarray:
+    """A bearing becomes a unit vector, as north + i east."""
+    return np.exp(1j * np.radians(grid.fields[name])) if name.endswith("_deg") else grid.fields[name]
 
-    def __init__(self, grid: Grid, name: str) -> None:
-        self._grid, self._name = grid, name
 
-    @cached_property
-    def values(self) -> np.ndarray:
-        values = self._grid.fields[self._name]
-        return np.exp(1j * np.radians(values)) if self._name.endswith("_deg") else values
+def _interpolate(slices: list[_Slice], stencil: Stencil, name: str) -> None:
+    wanted = [
+        side.in_reach & stencil.inside & (part.sources[stencil.rows] == _MISSING)
+        for part, side in zip(slices, stencil.sides, strict=True)
+    ]
+    if np.any(wanted):
+        results = stencil.bilinear(_load(stencil.grid, name))
+        for part, side, asked, (values, coastal) in zip(slices, stencil.sides, wanted, results, strict=True):
+            found = asked & ~np.isnan(values)
+            part.keep(stencil, side, found, values[found], coastal[found])
+
+
+def _take_nearest(slices: list[_Slice], stencil: Stencil, name: str) -> None:
+    field = None
+    for part, side in zip(slices, stencil.sides, strict=True):
+        if len(points := np.flatnonzero(side.in_reach & (part.sources[stencil.rows] >= _NEAREST))):
+            field = _load(stencil.grid, name) if field is None else field
+            values, distance_km = stencil.nearest(field, side, points)
+            # The same cell in a grid of lower rank must not win by a rounding error.
+            nearer = distance_km < part.distance_km[stencil.rows[points]] - 0.01
+            part.distance_km[stencil.rows[points[nearer]]] = distance_km[nearer]
+            part.keep(stencil, side, points[nearer], values[nearer], _NEAREST)
 
 
 def _sample_field(name: str, stencils: list[Stencil], count: int) -> tuple[Floats, NDArray[np.int8]]:
     is_bearing = name.endswith("_deg")
-    before, after = (_Slice(count, complex if is_bearing else float) for _ in range(2))
-    for fill in (_Slice.interpolate, _Slice.take_nearest):
+    before, after = slices = [_Slice(count, complex if is_bearing else float) for _ in range(2)]
+    for fill in (_interpolate, _take_nearest):
         for stencil in stencils:
-            field = _Field(stencil.grid, name)
-            fill(before, stencil, stencil.sides[0], field)
-            fill(after, stencil, stencil.sides[1], field)
+            fill(slices, stencil, name)
     span_h = before.offset_h + after.offset_h
     values = before.values + (after.values - before.values) * (before.offset_h / np.where(span_h > 0, span_h, 1))
     sources = np.maximum(before.sources, after.sources)
     # At the end of the data, or beside a gap, a time step holds for the half step that is nearest to it.
     for side in (before, after):
-        alone = np.flatnonzero((sources == Source.MISSING) & side.can_stand_alone)
-        values[alone], sources[alone] = side.values[alone], Source.NEAREST
+        alone = np.flatnonzero((sources == _MISSING) & side.can_stand_alone)
+        values[alone], sources[alone] = side.values[alone], _NEAREST
     if is_bearing:
         # Opposite bearings cancel, and what is left of them is rounding.
         values = np.where(np.abs(values) > 1e-9, bearing_to_deg(values.imag, values.real), np.nan)
-        sources[np.isnan(values)] = Source.MISSING
+        sources[np.isnan(values)] = _MISSING
     return values, sources
