@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.sightings import TRACK_COLUMNS
 from hullwise.fuel.tables import FUEL_CALIBRATION, FUEL_HOURLY, FUEL_TOTALS, FUEL_VOYAGES, VESSELS
 from hullwise.settings import Fleet
+from hullwise.weather.tables import FUSED_HOURLY
 
 
 def _models(fleet: Fleet) -> Callable[[int], FuelModelSettings]:
@@ -59,12 +61,16 @@ def vessels(
 @table_asset(
     FUEL_CALIBRATION, group="fuel", version="1", settings=("vessels.calibration", "vessels.fuel_model"), on_demand=True
 )
-def fuel_calibration(fused_hourly: pd.DataFrame, vessels: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+def fuel_calibration(fused_hourly: list[Path], vessels: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """The model beside each ship's sea trial and reported fuel, and the factors that make them agree."""
     from hullwise.fuel.calibration import calibrate
 
     settings = {vessel.mmsi: vessel.calibration for vessel in fleet.vessels}
-    return calibrate(fused_hourly, vessels, settings, _models(fleet))
+    # Most fleets report no fuel, and then no hour is read.
+    reporting = [mmsi for mmsi, own in settings.items() if own.reported_fuel]
+    months = [pd.read_parquet(path, filters=[("mmsi", "in", reporting)]) for path in fused_hourly if reporting]
+    hours = pd.concat(months, ignore_index=True) if months else FUSED_HOURLY.empty()
+    return calibrate(hours, vessels, settings, _models(fleet))
 
 
 @table_asset(

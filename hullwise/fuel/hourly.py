@@ -71,14 +71,14 @@ def estimate(
         "effective_stw_kn": motion.effective_stw_kn,
         "current_known": motion.current_known.astype(float),
     }
-    for ships, rows, which in _alike(vessels, mmsi, ~np.isnan(motion.moving_h), model):
-        hotel, factors = _hotel(ships.table), _factors(ships.table["mmsi"], calibration)
+    for table, ships, rows, which in _alike(vessels, mmsi, ~np.isnan(motion.moving_h), model):
+        hotel, factors = _hotel(table), _factors(table["mmsi"], calibration)
         for start in range(0, len(rows), _BLOCK_ROWS):
             block, own = rows[start : start + _BLOCK_ROWS], which[start : start + _BLOCK_ROWS]
             # One ship's constants stay single numbers, which saves work on every hour.
             pick = own[0] if own[0] == own[-1] else own
             found = _calibrated(
-                ships.ship._take(pick),
+                ships._take(pick),
                 _Hotel(*(values[own] for values in hotel)),
                 Motion(*(values[block] for values in motion)),
                 Weather(*(values[block] for values in conditions)),
@@ -88,11 +88,6 @@ def estimate(
             for name, values in found.items():
                 result[name][block] = values
     return _frame(hours, mmsi, result)
-
-
-class _Ships(NamedTuple):
-    table: pd.DataFrame
-    ship: Ship
 
 
 def _mmsi_of(hours: pd.DataFrame, vessels: pd.DataFrame) -> NDArray[np.int64]:
@@ -105,7 +100,7 @@ def _mmsi_of(hours: pd.DataFrame, vessels: pd.DataFrame) -> NDArray[np.int64]:
 
 def _alike(
     vessels: pd.DataFrame, mmsi: NDArray[np.int64], wanted: NDArray[np.bool_], model: Models
-) -> Iterator[tuple[_Ships, NDArray[np.intp], NDArray[np.intp]]]:
+) -> Iterator[tuple[pd.DataFrame, Ship, NDArray[np.intp], NDArray[np.intp]]]:
     """Ships that share type and methods, the rows of their hours, ship by ship, and which of them each row is."""
     usable = vessels[vessels["block_coefficient"].notna() & vessels["mmsi"].isin(pd.unique(mmsi))]
     groups: dict[tuple[str, FuelModelSettings | None], list[int]] = {}
@@ -116,7 +111,7 @@ def _alike(
         which = pd.Index(table["mmsi"]).get_indexer(pd.Index(mmsi))
         rows = np.flatnonzero((which >= 0) & wanted)
         rows = rows[np.argsort(which[rows], kind="stable")]
-        yield _Ships(table, Ship._of(kind, table, settings)), rows, which[rows]
+        yield table, Ship._of(kind, table, settings), rows, which[rows]
 
 
 def _hotel(ships: pd.DataFrame) -> _Hotel:
@@ -181,10 +176,9 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
     moving, moving_h, still_h = motion.moving_h > 0, motion.moving_h, motion.covered_h - motion.moving_h
     sailing = ship.sailing(np.where(moving, motion.effective_stw_kn, 0), draught_m)
     wind_kn = exposure.wind_resistance_kn(ship, sailing.hull.draught_m, or_else(motion.sog_kn, 0), *conditions[:3])
-    height_m, *sea = conditions[3:]
-    # A flat sea costs nothing to compute, so an hour at rest is given one if its waves are known.
-    height_m = np.where(moving | np.isnan(height_m), height_m, 0)
-    wind_kn, wave_kn = wind_kn * moving, exposure.wave_resistance_kn(ship, sailing, height_m, *sea)
+    # At rest, weather that is known adds nothing, and weather that is missing stays missing.
+    wind_kn, height_m = (np.where(moving | np.isnan(each), each, 0) for each in (wind_kn, conditions.wave_height_m))
+    wave_kn = exposure.wave_resistance_kn(ship, sailing, height_m, *conditions[4:])
     windy_kn = sailing.calm_kn + or_else(wind_kn, 0)
     total_kn = windy_kn + or_else(wave_kn, 0)
 
@@ -192,8 +186,8 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
     calm_kw, windy_kw, power_kw = np.minimum(wanted_kw, ship.installed_power_kw)
     at_sea = motion.sog_kn >= np.minimum(_AT_SEA_FROM_KN, ship.design_speed_kn / 2)
     moving_mode, still_mode = np.where(at_sea, _SEA, _MANOEUVRE), np.where(motion.at_anchor, _ANCHOR, _BERTH)
-    each = np.arange(len(moving))
-    electric_kw = hotel.aux_kw[each, moving_mode]
+    hour = np.arange(len(moving))
+    electric_kw = hotel.aux_kw[hour, moving_mode]
     from_shaft_kw = np.minimum(electric_kw, (ship.installed_power_kw - power_kw) * _SHAFT_GENERATOR_EFFICIENCY)
     from_shaft_kw = from_shaft_kw * (hotel.shaft_generator & at_sea & moving)
     generator_kw = from_shaft_kw / _SHAFT_GENERATOR_EFFICIENCY
@@ -203,7 +197,7 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
     )
     sfoc_g_kwh = ship.sfoc_at_g_kwh(power_kw + generator_kw)
     aux_moving_kg = (generator_kw * sfoc_g_kwh + (electric_kw - from_shaft_kw) * hotel.aux_sfoc_g_kwh) * moving_h / 1000
-    boiler_moving_kg = hotel.boiler_kw[each, moving_mode] * hotel.boiler_sfoc_g_kwh * moving_h / 1000
+    boiler_moving_kg = hotel.boiler_kw[hour, moving_mode] * hotel.boiler_sfoc_g_kwh * moving_h / 1000
     towing_kw = np.maximum(total_kn, 0) * sailing.stw_kn * KNOT_MS
     return {
         "mode": np.where(moving & (moving_h >= still_h), moving_mode, still_mode),
@@ -226,9 +220,9 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
         "calm_fuel_kg": calm_kg,
         "wind_fuel_kg": np.where(np.isnan(wind_kn), np.nan, windy_kg - calm_kg),
         "wave_fuel_kg": np.where(np.isnan(wave_kn), np.nan, main_kg - windy_kg),
-        "aux_fuel_kg": aux_moving_kg + hotel.aux_kw[each, still_mode] * hotel.aux_sfoc_g_kwh * still_h / 1000,
+        "aux_fuel_kg": aux_moving_kg + hotel.aux_kw[hour, still_mode] * hotel.aux_sfoc_g_kwh * still_h / 1000,
         "boiler_fuel_kg": boiler_moving_kg
-        + hotel.boiler_kw[each, still_mode] * hotel.boiler_sfoc_g_kwh * still_h / 1000,
+        + hotel.boiler_kw[hour, still_mode] * hotel.boiler_sfoc_g_kwh * still_h / 1000,
         "under_way_fuel_kg": aux_moving_kg + boiler_moving_kg,
     }
 

@@ -38,7 +38,7 @@ def sightings(static: pd.DataFrame | None, hours: pd.DataFrame | None) -> pd.Dat
         deepest_draught_m=_in_steps(deepest_m),
         usual_draught_m=_in_steps(middle["draught_m"]),
         service_speed_kn=by_ship["speed_kn"].quantile(0.8).round(),
-        top_speed_kn=(2 * top_kn).round() / 2,
+        top_speed_kn=np.floor(2 * top_kn) / 2,
     )
 
 

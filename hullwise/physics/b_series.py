@@ -5,6 +5,8 @@ The polynomials hold for 2 to 7 blades, area ratios of 0.3 to 1.05 and pitch rat
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -96,7 +98,7 @@ class Propeller:
         return drag * 2.073 * self.area_ratio
 
     def _curve(self, terms: _Terms) -> list[Values]:
-        pitch = {power: self.pitch_ratio**power for power in (0, 1, 2, 3, 6)}
+        pitch = list(accumulate([self.pitch_ratio] * 6, mul, initial=1))
         rest = {(area, z): self.area_ratio**area * self.blades**z for area in range(3) for z in range(3)}
         return [sum(factor * pitch[p] * rest[a, z] for (p, a, z), factor in group.items()) for group in terms]
 

@@ -16,6 +16,9 @@ Edition = Literal[1982, 1984]
 VISCOSITY_M2_S = 1.1883e-6  # sea water at 15 °C
 HIGHEST_TRUSTED_FROUDE = 0.45
 
+# Past this, reached by hulls over about 65 draughts long, waves would stop fading as the ship slows down.
+_HIGHEST_M1 = -1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Hull:
@@ -256,7 +259,8 @@ def is_trusted(stw_kn: ArrayLike, hull: Hull, edition: Edition = 1984) -> NDArra
     """Whether speed and form lie in the range given by Birk (2019). The 1982 wave term ends at Froude number 0.4."""
     slow = froude_number(stw_kn, hull.length_m) <= (0.4 if edition == 1982 else HIGHEST_TRUSTED_FROUDE)
     prismatic, fineness = hull.prismatic_coefficient, hull.length_m / hull.beam_m
-    return slow & (prismatic >= 0.55) & (prismatic <= 0.85) & (fineness >= 3.9) & (fineness <= 9.5)
+    shapely = (prismatic >= 0.55) & (prismatic <= 0.85) & (fineness >= 3.9) & (fineness <= 9.5)
+    return slow & shapely & (hull.m1 <= _HIGHEST_M1)
 
 
 def _wave_making(froude: Floats, hull: Hull, edition: Edition) -> Floats:
@@ -271,11 +275,12 @@ def _wave_making(froude: Floats, hull: Hull, edition: Edition) -> Floats:
             humps = 0.4 * np.exp(-0.034 * at**-3.29)
         return scale * np.exp(decay * at**-0.9 + hull.c15 * humps * np.cos(hull.wave_phase / at**2))
 
+    m1 = np.minimum(hull.m1, _HIGHEST_M1)
     if edition == 1982 or not np.any(froude > 0.4):
-        return branch(hull.c1, hull.m1, froude)
+        return branch(hull.c1, m1, froude)
     if np.any((froude > 0.4) & (hull.length_m <= 2 * hull.beam_m)):
         raise ValueError("above Froude number 0.4 the hull must be more than twice as long as it is wide")
-    slow = branch(hull.c1, hull.m1, np.minimum(froude, 0.4))
+    slow = branch(hull.c1, m1, np.minimum(froude, 0.4))
     fast = branch(hull.c17, hull.m3, np.maximum(froude, 0.55))
     return slow + np.clip((froude - 0.4) / 0.15, 0, 1) * (fast - slow)
 

@@ -13,7 +13,7 @@ PEAK_OVER_MEAN_PERIOD = 1.17  # for ERA5's mean period and a Pierson-Moskowitz s
 
 _WEIGHT_KN_M3 = SEA_WATER_KG_M3 * GRAVITY_MS2 / 1000
 _SPREAD_DEG = (-60.0, -30.0, 0.0, 30.0, 60.0)
-_BLOCK_ROWS = 1024  # keeps the working arrays, which hold every direction and frequency, in the processor's cache
+_BLOCK_ROWS = 2048  # keeps the working arrays, which hold every direction and frequency, in the processor's cache
 
 
 class Waterline(NamedTuple):
@@ -56,13 +56,14 @@ def snnm_resistance_kn(
     stw_kn: ArrayLike,
     hull: Waterline,
     short_crested: bool = True,
-    frequencies: int = 20,
+    frequencies: int = 10,
 ) -> Floats:
     """SNNM summed over a Pierson-Moskowitz spectrum of this significant height, spread by cos² if short-crested.
 
     A flat sea gives 0 whatever else is missing; otherwise a missing input gives NaN.
     """
-    inputs = np.broadcast_arrays(*map(floats, (wave_height_m, peak_period_s, wave_off_bow_deg, stw_kn, *hull)))
+    sea = (wave_height_m, peak_period_s, off_bow_deg(wave_off_bow_deg, 0))
+    inputs = np.broadcast_arrays(*map(floats, (*sea, stw_kn, *hull)))
     height_m, period_s, angle_deg, speed_kn, *form = (values.ravel() for values in inputs)
     ratios, energy = _spectrum(frequencies)
     offsets_deg = np.array(_SPREAD_DEG if short_crested else (0.0,))
@@ -75,7 +76,8 @@ def snnm_resistance_kn(
         rows = known[start : start + _BLOCK_ROWS]
         # Single precision is several times as fast here, and far finer than the method.
         frequency = (ratios[:, None] * (2 * np.pi / period_s[rows])).astype(np.float32)
-        angle = np.radians(off_bow_deg(angle_deg[rows], offsets_deg[:, None, None])).astype(np.float32)
+        turned = np.radians(angle_deg[rows] + offsets_deg[:, None, None]).astype(np.float32)
+        angle = np.pi - np.abs(np.pi - np.abs(turned))
         block = Waterline(*(values[rows].astype(np.float32) for values in form))
         response = _snnm(frequency, angle, (speed_kn[rows] * KNOT_MS).astype(np.float32), block)
         mean[rows] = np.einsum("w,wr->r", weights, response.reshape(len(weights), -1))
@@ -117,11 +119,12 @@ def _motion(frequency: Values, angle: Values, speed_ms: Values, froude: Values, 
     gain = np.maximum(froude - group_ms / np.sqrt(GRAVITY_MS2 * length), 0)
     lag = np.minimum(2 * speed_ms / group_ms - 1, 1)
     form_astern = lag * form(gain, 1)
-    pace_astern = pace(gain) + (pace(froude) - 0.0072) * (1 - np.abs(lag))
+    pace_ahead = pace(froude)
+    pace_astern = pace(gain) + (pace_ahead - 0.0072) * (1 - np.abs(lag))
     aft = np.maximum(2 * angle / np.pi - 1, 0)
     scale = 3859.2 * block**1.34 * gyradius**2 * (1 + 28.7 * trim)
     a1 = scale * (1 - aft) * form(froude, np.maximum(cos, 0)) + (scale * aft) * form_astern
-    a2 = (1 - aft) * pace(froude) + aft * pace_astern
+    a2 = (1 - aft) * pace_ahead + aft * pace_astern
 
     tuning = 2.142 * np.cbrt(gyradius) * (block / 0.65) ** 0.17 * (1 - 0.111 / block * np.log(breadth / 2.75))
     heading = (1.157 - 1.377 * tuning_froude) * tuning_froude * np.abs(cos) + 0.618 * (12 + 2 * cos**2) / 14
