@@ -12,7 +12,8 @@ class SpeedModelSettings(Section):
 
     effort: Literal["off", "light", "standard", "thorough"] = "standard"
     """`standard` searches briefly and scores every model under every protocol; `thorough` searches for longer, with
-    larger forests; `light` compares three small models without a search, for large fleets; `off` trains nothing."""
+    larger forests; `light` compares three small models without a search or k-fold, and is what ships that are
+    not listed get; `off` trains nothing."""
     min_latitude: float | None = Field(None, ge=-90, le=90)
     """Degrees north. Hours at or south of it are left out, as Wafi (2023) leaves out a route with poor coverage."""
     min_speed_kn: float = Field(5.0, ge=0, le=40)

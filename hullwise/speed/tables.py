@@ -6,7 +6,7 @@ _MODEL = Column("model", "text", "`linear`, `decision_tree`, `random_forest`, `e
 _FEATURES = Column("features", "text", "The inputs: `thesis`, `extended`, or the baseline `course_only`.")
 _TIME = Column("time", "time", "Start of the hour.")
 _SOG = Column("sog_kn", "float", "Observed speed over ground.", 0, 103)
-_PREDICTED = Column("predicted_sog_kn", "float", "Speed from a model that saw no hour of this month.", 0, 103)
+_PREDICTED = Column("predicted_sog_kn", "float", "Speed from a model that saw no hour of this month or block.", 0, 103)
 
 SPEED_MODELS = Table(
     "speed_models",
@@ -16,20 +16,22 @@ SPEED_MODELS = Table(
         Column("note", "text", "Why there is no model, or what limits it, in plain sentences."),
         Column("hours", "int", "Fused hours of the ship.", 0),
         Column("hours_in_area", "int", "Those left by the latitude limit.", 0),
-        Column("hours_used", "int", "Those then left by the speed limit.", 0),
+        Column("hours_used", "int", "Those of them above the speed limit, with a course or a heading.", 0),
         Column("months", "int", "Months with such hours.", 0),
         _MODEL,
         _FEATURES,
         Column("parameters", "text", "The model's hyperparameters, as JSON."),
-        Column("r2", "float", "R² in months that the model did not see.", None, 1),
+        Column("protocol", "text", "`leave_month_out`, or `leave_block_out` where most hours lie in one month."),
+        Column("r2", "float", "R² in months, or blocks, that the model did not see.", None, 1),
         Column("mae_kn", "float", "Mean absolute error in those months.", 0),
+        Column("mae_without_heading_kn", "float", "The same given a course but no heading, as on a planned voyage.", 0),
         Column("baseline_r2", "float", "The same R² for the best model given only course and heading.", None, 1),
         Column("baseline_mae_kn", "float", "That baseline's mean absolute error.", 0),
         Column("interval_share", "float", "Share of hours that the prediction intervals aim to hold.", 0, 1),
         Column("interval_coverage_share", "float", "Share of hours in unseen months that they held.", 0, 1),
         Column("interval_width_kn", "float", "Their mean width.", 0),
         Column("model_file", "text", "The stored model, relative to the home. NULL if there is none."),
-        Column("digest", "text", "SHA-256 of the stored model."),
+        Column("digest", "text", "SHA-256 of the hours, settings and versions that it was made from."),
         Column("scikit_learn_version", "text", "The version that fitted it; no other will load it."),
     ),
     key=("mmsi",),
@@ -42,7 +44,7 @@ SPEED_SCORES = Table(
         MMSI,
         _MODEL,
         _FEATURES,
-        Column("protocol", "text", "`random_split`, `k_fold`, `test_month` or `leave_month_out`."),
+        Column("protocol", "text", "`random_split`, `k_fold`, `test_month`, `leave_month_out` or `leave_block_out`."),
         Column("is_default", "bool", "Whether this model with these features is the ship's default."),
         Column("rows", "int", "Hours scored. Scores are taken over all of them together.", 1),
         Column("folds", "int", "Models fitted to predict them.", 1),
