@@ -61,9 +61,8 @@ def _whole_points(path: Path, rows: pd.DataFrame) -> pd.DataFrame:
     rows["draught_m"] = rows["draught_m"].fillna((rows["draught_fore_m"] + rows["draught_aft_m"]) / 2)
     rows["trim_m"] = rows["trim_m"].fillna(rows["draught_aft_m"] - rows["draught_fore_m"])
     # A sheet often gives the draught once for each curve, in a merged cell.
-    carried = rows["draught_m"].isna()
-    rows["trim_m"] = rows["trim_m"].fillna(rows["trim_m"].groupby((~carried).cumsum().to_numpy()).ffill())
-    rows["draught_m"] = rows["draught_m"].ffill()
+    if (stated := rows["draught_m"].notna()).mean() <= 0.5:
+        rows[["draught_m", "trim_m"]] = rows[["draught_m", "trim_m"]].groupby(stated.cumsum().to_numpy()).ffill()
     points = rows.loc[rows[["stw_kn", "shaft_power_kw"]].fillna(0).to_numpy().any(axis=1), _COLUMNS]
     if points.empty:
         raise InputError(path, "it has no points under its header", "Give draught, speed and power in each row.")

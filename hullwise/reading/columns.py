@@ -88,7 +88,7 @@ class ColumnReader:
         example = f'"{text[bad[0]]}"' + (f" in {zone}" if zone else "")
         if len(bad) > len(times) / 2:
             cure = "Write times as YYYY-MM-DD HH:MM. " + self.layout.cure("If this is not the time, map `time`", "")
-            raise self._error(bad[0], f"{example} is not a date and time, nor are most in its column", cure)
+            raise self._error(bad[0], f"{example} cannot be read as a date and time, nor can most of its column", cure)
         self.reading.counts["rows_unreadable"] += len(bad)
         self._remark(bad, "row", f"left out for a time that cannot be read or does not exist: {example}")
 

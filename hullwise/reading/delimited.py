@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from hullwise.errors import InputError
-from hullwise.reading.sheet import HEAD_ROWS, MAX_CELL_CHARS, Cells, Sheet
+from hullwise.reading.sheet import HEAD_ROWS, MAX_CELL_CHARS, NOTE, Cells, Sheet
 from hullwise.reading.text import MAX_LINE_BYTES, detect_encoding
 
 MAX_LINES = 20_000_000
@@ -129,7 +129,10 @@ def _cells(path: Path, delimiter: str, header_line: int, width: int, wanted: lis
         if lengths.max() > MAX_CELL_CHARS:
             values = pc.utf8_slice_codeunits(values, 0, MAX_CELL_CHARS)
         filled = np.concatenate([[0], np.cumsum(lengths > 0)])
-        kept = np.flatnonzero(filled[offsets[1:]] > filled[offsets[:-1]])
+        cell_counts = filled[offsets[1:]] - filled[offsets[:-1]]
+        lone = np.flatnonzero(cell_counts == 1)
+        cell_counts[lone[np.array(pc.match_substring_regex(values.take(offsets[lone]), NOTE))]] = 0
+        kept = np.flatnonzero(cell_counts)
         starts, ends = offsets[kept], offsets[kept + 1]
         overflows = filled[ends] > filled[np.minimum(starts + width, ends)]
         count = np.where(overflows, width + 1, np.minimum(ends - starts, width))

@@ -67,7 +67,7 @@ def near_miss(header: str, channels: tuple[Channel, ...]) -> str | None:
     """Why a header that looks like a channel's was not recognised, as the end of a sentence."""
     if len(header) > MAX_HEADER_CHARS:
         return None
-    if match := _recognise(header, channels):
+    if match := _recogniser(channels).match(header):
         return f"is a second column for {match.channel.name}"
     words = "".join(_words(_BRACKETS.sub(" ", header)))
     if re.fullmatch(r"wind(speed|spd|dir|direction|angle)(ms|kn|deg)?", words):
@@ -100,7 +100,8 @@ def _stated_unit(header: str, name: str) -> Unit | None:
 
 
 def _match_channels(headers: list[tuple[int, str]], channels: tuple[Channel, ...]) -> dict[str, list[Source]]:
-    matches = [(match, at, header) for at, header in headers if (match := _recognise(header, channels))]
+    recognise = _recogniser(channels).match
+    matches = [(match, at, header) for at, header in headers if (match := recognise(header))]
     matches.sort(key=lambda item: (channels.index(item[0].channel), bool(item[0].part), item[0].rank))
     found = {}
     for name, group in groupby(matches, key=lambda item: item[0].channel.name):
@@ -132,29 +133,52 @@ def _match_times(headers: list[tuple[int, str]]) -> dict[str, list[Source]]:
     return found
 
 
-@lru_cache(maxsize=4096)
-def _recognise(header: str, channels: tuple[Channel, ...]) -> _Match | None:
-    for channel in channels:
-        if _letters(header) == channel.name.replace("_", ""):
-            return _Match(channel, 0, find_unit(channel.name, accepted_units(channel.name)[0]), channel.name, "")
-    for text, spelling in _splits(header):
-        words = _words(text)
-        plain = [word for word in words if word not in _FILLER]
-        unnumbered = [word for word in plain if not _SIDE.fullmatch(word)]
-        part = "".join(word for word in plain if _SIDE.fullmatch(word))
-        for stem, numbered in (("".join(words), ""), ("".join(plain), ""), ("".join(unnumbered), part)):
-            for channel in channels:
-                unit = find_unit(channel.name, spelling) if spelling else None
-                if (unit is None and (spelling or channel.needs_unit)) or (numbered and not channel.parts):
-                    continue
-                if (rank := _rank(stem, stem + _letters(unit.name if unit else ""), channel)) is not None:
-                    return _Match(channel, rank, unit, stem, numbered)
-    return None
+class _Recogniser:
+    """Knows the headers of a set of channels."""
+
+    def __init__(self, channels: tuple[Channel, ...]) -> None:
+        self.channels = channels
+        self.by_name = {channel.name: channel for channel in channels}
+        stems = (f"{channel.headers}|{_stem(channel)}" for channel in channels)
+        # One test rules out nearly every cell of a title or of an unknown column.
+        self.any_channel = re.compile("|".join(stems))
+
+    def match(self, header: str) -> _Match | None:
+        if channel := self.by_name.get(re.sub(r"[\s_-]+", "_", _BRACKETS.sub("", header).casefold().strip("# "))):
+            stated = (find_unit(channel.name, text) for text in _BRACKETS.findall(header))
+            unit = next(filter(None, stated), find_unit(channel.name, accepted_units(channel.name)[0]))
+            return _Match(channel, 0, unit, channel.name, "")
+        for text, spelling in _splits(header):
+            words = _words(text)
+            plain = [word for word in words if word not in _FILLER]
+            unnumbered = [word for word in plain if not _SIDE.fullmatch(word)]
+            part = "".join(word for word in plain if _SIDE.fullmatch(word))
+            for stem, numbered in (("".join(words), ""), ("".join(plain), ""), ("".join(unnumbered), part)):
+                if (spelling or self.any_channel.fullmatch(stem)) and (
+                    match := self._by_stem(stem, spelling, numbered)
+                ):
+                    return match
+        return None
+
+    def _by_stem(self, stem: str, spelling: str, part: str) -> _Match | None:
+        for channel in self.channels:
+            unit = find_unit(channel.name, spelling) if spelling else None
+            if (unit is None and (spelling or channel.needs_unit)) or (part and not channel.parts):
+                continue
+            if (rank := _rank(stem, stem + _letters(unit.name if unit else ""), channel)) is not None:
+                return _Match(channel, rank, unit, stem, part)
+        return None
+
+
+_recogniser = lru_cache(maxsize=16)(_Recogniser)
+
+
+def _stem(channel: Channel) -> str:
+    return without_unit(channel.name).replace("_", "")
 
 
 def _rank(stem: str, with_unit: str, channel: Channel) -> int | None:
-    own = without_unit(channel.name).replace("_", "")
-    if not channel.exact_only and stem == own:
+    if not channel.exact_only and stem == _stem(channel):
         return 1
     # A header that says only "power" or "speed" yields to one that says which.
     if with_unit and any(text and re.fullmatch(channel.headers, text) for text in (stem, with_unit)):
@@ -169,7 +193,7 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
         yield header[: found.start()] + " " + header[found.end() :], found[1]
     starts = [found.start() for found in re.finditer(r"(?<![^\s_,/.-])\S|(?<=[a-z])[A-Z°]", header)]
     for start in starts[-4:]:
-        if is_unit(header[start:]):
+        if not _BRACKETS.search(header, start) and is_unit(header[start:]):
             yield header[:start], header[start:]
     yield re.sub(r"[(\[]\s*-?\s*[)\]]", "", header), ""
 

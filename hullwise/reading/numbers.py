@@ -26,6 +26,7 @@ _POSITION = re.compile(
     r"([nsew-])?\s*(\d{1,3}(?:\.\d+)?)(?:(?:[°º:\s-]|deg)+(\d\d?(?:\.\d+)?)(?:['′’:\s-]+(\d\d?(?:\.\d+)?))?)?"
     r"(?:[°º'′’\"″\s]|min)*([nsew])?"
 )
+_TO_ASCII = {ord("−"): "-"} | {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # Full-width forms.
 _SAMPLE = 500
 
 
@@ -67,7 +68,7 @@ def _parse_chunk(cells: pa.Array, decimal: str, channel: Channel, unit: Unit) ->
 
 
 def _parse_one(cell: str, decimal: str, channel: Channel, unit: Unit) -> float:
-    text = re.sub(r"\s", " ", cell).casefold().replace("−", "-").lstrip("'=")
+    text = re.sub(r"\s", " ", cell).translate(_TO_ASCII).casefold().lstrip("'=")
     if _MISSING.fullmatch(text):
         return math.nan
     if channel.is_bearing and text in _COMPASS:

@@ -11,6 +11,8 @@ HEAD_ROWS = 200
 """The header must be among this many first rows."""
 MAX_CELL_CHARS = 80
 """No number or time is longer, so longer cells are cut to keep memory bounded."""
+NOTE = r"^(#|```|[A-Za-z]{2}[^;,\t]*$)"
+"""A first cell that starts like this, with nothing beside it, is a comment or a footnote and not a row."""
 
 
 @dataclass

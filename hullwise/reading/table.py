@@ -91,7 +91,10 @@ def _sheets(path: Path, settings: TableSettings) -> Iterator[list[Sheet]]:
 def _find_header(path: Path, sheet: Sheet, layout: Layout, settings: TableSettings) -> _Header | None:
     """The row with the most known headers. Rows above it are titles; a row of units under it is joined to it."""
     best: _Header | None = None
+    searched = 0
     for index, (line, row) in enumerate(sheet.head):
+        if searched > MAX_COLUMNS:  # Titles are short, so this much text above the header means there is none.
+            break
         if len(row) > MAX_COLUMNS:
             problem = f"the row has more than {MAX_COLUMNS:,} cells"
             raise InputError(path, problem, "Check that this is a table, one row a line.", sheet.place(line))
@@ -100,6 +103,7 @@ def _find_header(path: Path, sheet: Sheet, layout: Layout, settings: TableSettin
                 break
             continue
         names = [" ".join(cell.split()) for cell in row]
+        searched += sum(map(bool, names))
         if index + 1 < len(sheet.head) and _is_unit_row(below := sheet.head[index + 1][1]):
             line = sheet.head[index + 1][0]
             units = [unit.strip("()[] ") for unit in below] + [""] * len(names)

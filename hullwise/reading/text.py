@@ -1,6 +1,8 @@
 """Turn the bytes of a user's text file into text, whichever program saved it."""
 
 import codecs
+import re
+import unicodedata
 from pathlib import Path
 
 from hullwise.errors import InputError
@@ -39,8 +41,17 @@ def detect_encoding(head: bytes) -> str:
 
 def decode(data: bytes) -> str:
     """The text of a whole file, with `\\n` line ends. A byte that means nothing becomes U+FFFD."""
-    text = data.decode(detect_encoding(data), errors="replace")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    encoding = detect_encoding(data)
+    if encoding in ("cp1252", "utf-8", "utf-8-sig"):
+        # A UTF-8 file that was edited in an old program holds both kinds of letter.
+        text = re.sub("[\udc80-\udcff]", _from_code_page, data.decode("utf-8", errors="surrogateescape"))
+    else:
+        text = data.decode(encoding, errors="replace")
+    return unicodedata.normalize("NFC", text).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _from_code_page(escaped: re.Match[str]) -> str:
+    return bytes([ord(escaped[0]) - 0xDC00]).decode("cp1252", errors="replace")
 
 
 def unreadable(path: Path, error: OSError) -> InputError:
@@ -66,4 +77,14 @@ def read_text(path: Path, max_bytes: int = 20_000_000) -> str:
     text = decode(data)
     if "\0" in text:
         raise InputError(path, "this is not a text file", "Save it as plain text (UTF-8) from a text editor.")
+    for number, line in enumerate(data.split(b"\n") if detect_encoding(data) == "cp1252" else (), 1):
+        if _is_in_foreign_code_page(line.partition(b"#")[0]):
+            raise InputError(path, "the text is in an unknown code page", "Save it as UTF-8.", f"line {number}")
     return text
+
+
+def _is_in_foreign_code_page(line: bytes) -> bool:
+    """Western words never have four accented letters in a row, or the bytes that their code page leaves undefined."""
+    return detect_encoding(line + b"\n") == "cp1252" and bool(
+        re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", line)
+    )

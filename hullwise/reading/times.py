@@ -19,7 +19,7 @@ Times = NDArray[np.datetime64]
 
 _NAT = np.datetime64("NaT", "s")
 _EARLIEST, _LATEST = np.datetime64("1971-01-01"), np.datetime64("2100-01-01")
-_CLOCK = r"^(?P<before>.*?)[Tt]?(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?)(?P<after>.*)$"
+_CLOCK = r"^(?P<before>|.*?\D)(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?)(?P<after>.*)$"
 _ZONE = re.compile(
     r"(?:\b(?:utc|gmt) ?|(?<![\w./-]))([+-]\d\d?(?::?\d\d)?)(?![\d./-])|\b(z|utc|gmt|[wce]es?t)\b", re.IGNORECASE
 )
@@ -151,6 +151,7 @@ def _split_rest(text: str) -> tuple[str, int, int | None]:
     """What stands round the clock: the date, 0 for a.m., 1 for p.m. or else -1, and the offset in seconds."""
     before, _, after = text.replace("−", "-").partition("\n")
     after = re.sub(r"\[[\w/]+\]|\([A-Za-z ]{5,}\)|[()]|\b(lt|h|hrs?|uhr)\b", " ", after, flags=re.IGNORECASE)
+    before = re.sub(r"(?<=\d)[Tt]$", "", before)
     half, offset = -1, None
     if found := re.match(r"\s*([ap])\.? ?m\b\.?", after, re.IGNORECASE):
         half, after = "ap".index(found[1].lower()), after[found.end() :]

@@ -35,7 +35,8 @@ _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at mos
 
 def load_model(path: Path, model: type[Model]) -> Model:
     """The file's settings. Raises one `InputError` that lists every problem with its line and cure."""
-    text = read_text(Path(path))
+    # Text copied from a web page brings non-breaking spaces, and sometimes its code fence.
+    text = re.sub(r"(?m)^```\w*$", "", read_text(Path(path)).replace("\xa0", " "))
     data = _parse(path, text)
     try:
         return model.model_validate(data)
@@ -72,7 +73,6 @@ def _syntax_cure(line: str, reason: str) -> str:
     value = line.partition("=")[2].partition("#")[0].strip()
     cures = (
         (re.search("[“”„‘’]", line), 'Use straight quotes ("), not curly ones.'),
-        ("\xa0" in line, "Replace the non-breaking space with an ordinary one."),
         ("overwrite" in reason or "twice" in reason, "Give it once, or start a new entry with its [[header]]."),
         ("\\" in value, "Write a path with forward slashes, or put it in single quotes."),
         (re.fullmatch(r"-?\d+([,. ]\d+)+", value), "Write numbers with a decimal point and no thousands separator."),
@@ -211,6 +211,8 @@ def _wrong_value(names: tuple[str, ...], detail: ErrorDetails) -> tuple[str, str
             f"{stated}, which is not plausible",
             f"It must be {_BOUNDS[bound]} {shown}; check the value and its unit.",
         )
+    if value in ("", []):
+        return f"{key} is empty", "Give it a value, or leave it out."
     if kind in ("list_type", "tuple_type") and isinstance(value, dict):
         return f"{key} must be a list", f"Write its header with double brackets: [[{'.'.join(names)}]]."
     if kind in ("model_type", "dict_type") and isinstance(value, list):

@@ -109,7 +109,12 @@ def without_unit(column: str) -> str:
 
 def is_unit(spelling: str) -> bool:
     """Whether this is a unit of any kind."""
-    return any(find_unit(ending, spelling) for ending in _SCALES)
+    return _plain(spelling) in _all_spellings()
+
+
+@cache
+def _all_spellings() -> frozenset[str]:
+    return frozenset(spelling for ending in _SCALES for spelling in _units(ending))
 
 
 @cache
@@ -120,6 +125,7 @@ def _units(column: str) -> dict[str, Unit]:
     return {_plain(name): unit for names, unit in units.items() for name in names.split("|")}
 
 
+@cache
 def _ending(column: str) -> str:
     return next((ending for ending in _SCALES if column.endswith(ending)), "")
 

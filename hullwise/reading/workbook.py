@@ -1,6 +1,7 @@
 """Read the sheets of an xlsx workbook as text, row by row."""
 
 import datetime
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -14,7 +15,7 @@ import numpy as np
 import pyarrow as pa
 
 from hullwise.errors import InputError
-from hullwise.reading.sheet import HEAD_ROWS, MAX_CELL_CHARS, Cells, Sheet
+from hullwise.reading.sheet import HEAD_ROWS, MAX_CELL_CHARS, NOTE, Cells, Sheet
 
 MAX_UNPACKED_BYTES = 1_000_000_000
 """A sheet filled to Excel's last row with 20 channels unpacks to about 750 MB."""
@@ -24,7 +25,7 @@ MAX_SIDE_PART_BYTES = 100_000_000
 """Shared strings and styles are held in memory whole."""
 
 _SMALL_BYTES = 10_000_000
-_MAX_PARTS = 10_000
+_MAX_PARTS = 2_000
 _EXCEL_ROWS = 1_048_576
 _CHUNK_ROWS = 20_000
 
@@ -85,7 +86,8 @@ def _cells(path: Path, sheet: Any, header_row: int, width: int, wanted: list[int
     lines: list[int] = []
     with _damage_named(path):
         rows = islice(sheet.iter_rows(min_row=header_row + 1, max_col=width, values_only=True), _EXCEL_ROWS)
-        picked = ((number, [row[at] for at in wanted]) for number, row in enumerate(rows, header_row + 1))
+        numbered = enumerate(rows, header_row + 1)
+        picked = ((number, [row[at] for at in wanted]) for number, row in numbered if not _is_note(row))
         filled = ((number, row) for number, row in picked if row.count(None) < len(row))
         while chunk := list(islice(filled, _CHUNK_ROWS)):
             lines += [number for number, _ in chunk]
@@ -93,6 +95,10 @@ def _cells(path: Path, sheet: Any, header_row: int, width: int, wanted: list[int
                 chunks[position].append(pa.array([_text(row[index])[:MAX_CELL_CHARS] for _, row in chunk], pa.string()))
     columns = {position: pa.chunked_array(arrays, pa.string()) for position, arrays in chunks.items()}
     return Cells(np.array(lines, np.int64), columns, np.empty(0, np.int64))
+
+
+def _is_note(row: tuple[Any, ...]) -> bool:
+    return isinstance(row[0], str) and row.count(None) == len(row) - 1 and bool(re.match(NOTE, row[0]))
 
 
 def _text(value: Any) -> str:
