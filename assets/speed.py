@@ -70,10 +70,17 @@ def speed_curves(speed_models: pd.DataFrame, home: Home) -> pd.DataFrame:
     return collect(SPEED_CURVES, speed_models, home.root)
 
 
-@table_asset(SPEED_PREDICTIONS, group="speed", version="1", reach="all", plot=("time", "predicted_sog_kn"))
-def speed_predictions(speed_models: pd.DataFrame, home: Home) -> pd.DataFrame:
+@table_asset(
+    SPEED_PREDICTIONS,
+    group="speed",
+    version="1",
+    reach="all",
+    columns={"fused_hourly": ("mmsi", "time")},
+    plot=("time", "predicted_sog_kn"),
+)
+def speed_predictions(speed_models: pd.DataFrame, fused_hourly: pd.DataFrame, home: Home) -> pd.DataFrame:
     """Each hour's speed as predicted by a model that never saw its month, with an interval."""
-    return collect(SPEED_PREDICTIONS, speed_models, home.root)
+    return collect(SPEED_PREDICTIONS, speed_models, home.root).merge(fused_hourly, on=["mmsi", "time"])
 
 
 @table_asset(
