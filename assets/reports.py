@@ -55,6 +55,7 @@ def vessel_reports(
     weather_files: pd.DataFrame,
     hourly_files: pd.DataFrame,
     log_files: pd.DataFrame,
+    curve_files: pd.DataFrame,
     fused_hourly: pd.DataFrame,
     ship_log: pd.DataFrame,
     fuel_calibration: pd.DataFrame,

@@ -40,22 +40,36 @@ def summarise(ship: Ship) -> dict[str, Any]:
     return {**row, "state": _state(ship, row), "cost": _cost(ship, row, losses), "action": _action(ship, row, advice)}
 
 
-def headline_figures(row: Row) -> list[Figure]:
-    """The figures under the opening sentences, each with what it rests on."""
+def headline_figures(ship: Ship, row: Row) -> list[Figure]:
+    """The figures under the opening sentences. One that was not measured says so, and carries its range."""
     figures = []
-    basis = f"from {_BASIS.get(row['evidence'], _BASIS['growth_model'])}"
     if row["speed_loss_pct"] is not None:
         when = words.short_month(row["speed_loss_month"])
-        figures.append(Figure("Speed loss", words.percent(row["speed_loss_pct"]), f"{when}, from the on-board log"))
-    if row["power_increase_pct"] is not None:
-        figures.append(Figure("Extra power needed", words.percent(row["power_increase_pct"], 0), basis))
-    if row["fouling_monthly_cost"] is not None:
-        figures.append(
-            Figure("Cost a month at that level", words.money(row["fouling_monthly_cost"], row["currency"]), basis)
-        )
-    if row["lost_cost"] is not None:
-        figures.append(Figure("Lost so far", words.money(row["lost_cost"], row["currency"]), basis))
+        figures.append(Figure("Speed loss", words.percent(row["speed_loss_pct"]), f"measured in {when}"))
+    currency, power = row["currency"], row["power_increase_pct"]
+    lost_range = words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency)
+    estimates = (
+        ("Extra power needed", words.percent(power, 0), _power_range(ship)),
+        ("Cost a month at that level", _money(row, "fouling_monthly_cost"), ""),
+        ("Lost so far", _money(row, "lost_cost"), lost_range),
+    )
+    for label, value, spread in estimates:
+        if value == words.MISSING:
+            continue
+        if row["evidence"] == "log":
+            figures.append(Figure(label, value, "based on the on-board log"))
+        else:
+            figures.append(Figure(label, f"perhaps {value}", "; ".join(filter(None, ("not measured", spread)))))
     return figures
+
+
+def digits(row: Row) -> int:
+    """How many digits an amount deserves, given what it rests on."""
+    return 3 if row["evidence"] == "log" else 2
+
+
+def _money(row: Row, key: str) -> str:
+    return words.money(row[key], row["currency"], digits(row))
 
 
 def verdict_words(row: Row) -> str:
@@ -83,11 +97,10 @@ def _state(ship: Ship, row: Row) -> str:
         reason = apparent or f"{_amount_of_data(ship)} cannot show it"
         return f"As of {as_of} the state of {_subject(ship)}'s hull is not known: {reason}."
     fitted = row["evidence"] == "ais"
-    model = "the growth model, fitted to AIS alone," if fitted else "the growth model alone"
-    need = (
-        f"{_subject(ship)} needs about {words.percent(row['power_increase_pct'], 0)} more power than with a clean hull"
-    )
-    text = f"Fouling has not been measured, but as of {as_of} {model} suggests that {need}{_power_range(ship)}"
+    model = "a model of its growth, fitted to AIS alone," if fitted else "a general model of its growth"
+    extra = words.percent(row["power_increase_pct"], 0)
+    need = f"{_subject(ship)} needs about {extra} more power than with a clean hull{words.bracket(_power_range(ship))}"
+    text = f"Fouling has not been measured, but as of {as_of} {model} suggests that {need}"
     return f"{text}; {apparent}." if apparent else f"{text}."
 
 
@@ -101,7 +114,8 @@ def _measured_state(ship: Ship, month: Row) -> str:
         finding = f"was {words.percent(-loss)} faster at the same power"
     else:
         finding = f"was {words.percent(loss)} slower at the same power" + (f" ({spread})" if spread else "")
-    text = f"In {words.month(month['month'])} {_subject(ship)} {finding}, measured from its on-board log against {reference}"
+    basis = f"measured from its on-board log against {reference}"
+    text = f"In {words.month(month['month'])} {_subject(ship)} {finding}, {basis}"
     work = [(event.date, labels.event(event.kind).lower()) for event in ship.settings.events]
     work += [(r["time"].date(), "sudden change") for r in ship.default_rows("speed_loss_changes") if not r["listed"]]
     last_day = ship.rows("coverage")[-1]["last"].date()
@@ -127,7 +141,7 @@ def _power_range(ship: Ship) -> str:
     if last is None or last["power_increase_low_pct"] is None or last["power_increase_high_pct"] is None:
         return ""
     low, high = words.number(last["power_increase_low_pct"]), words.number(last["power_increase_high_pct"])
-    return "" if low == high else f" (plausibly {low} to {high} %)"
+    return "" if low == high else f"plausibly {low} to {high} %"
 
 
 def _amount_of_data(ship: Ship) -> str:
@@ -146,19 +160,21 @@ def _cost(ship: Ship, row: Row, losses: list[Row]) -> str:
     currency, basis = row["currency"], _BASIS[row["evidence"]]
     start = max(row["first_date"], losses[0]["month"].date())
     period = f"From {words.day(start)} to {as_of}" if start != row["as_of"] else f"On {as_of}"
-    spread = words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency)
-    price = " and an assumed fuel price" if _fuel_price_is_guessed(ship) else ""
+    spread = words.bracket(words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency))
+    price = " and an assumed fuel price" if _is_guessed(ship, "fuel_per_") else ""
     if row["lost_cost"] <= 0:
         return f"{period} {_subject(ship)} lost no fuel to fouling that can be seen, based on {basis}."
     verb = "cost" if row["evidence"] == "log" else "may have cost"
+    fuel, co2 = (words.about(row[key], digits(row)) for key in ("lost_fuel_t", "lost_co2_t"))
     return (
-        f"{period} fouling {verb} {_subject(ship)} about {words.money(row['lost_cost'], currency)}{spread}, or "
-        f"{words.about(row['lost_fuel_t'])} t of fuel and {words.about(row['lost_co2_t'])} t of CO₂, based on {basis}{price}."
+        f"{period} fouling {verb} {_subject(ship)} about {_money(row, 'lost_cost')}{spread}, with {fuel} t of extra "
+        f"fuel and {co2} t of CO₂, based on {basis}{price}."
     )
 
 
-def _fuel_price_is_guessed(ship: Ship) -> bool:
-    return any(r["source"] == "default" and "fuel_per_" in r["setting"] for r in ship.rows("lifetime_assumptions"))
+def _is_guessed(ship: Ship, *settings: str) -> bool:
+    guesses = [row["setting"] for row in ship.rows("lifetime_assumptions") if row["source"] == "default"]
+    return any(setting in guess for setting in settings for guess in guesses)
 
 
 def _action(ship: Ship, row: Row, advice: Row) -> str:
@@ -166,12 +182,13 @@ def _action(ship: Ship, row: Row, advice: Row) -> str:
         return f"Put AIS files in inbox/ais/ or an on-board log in inbox/logs/{ship.mmsi}/, and run Hullwise again."
     as_of = words.day(advice.get("as_of") or row["as_of"])
     if row["verdict"] == "not enough evidence":
-        cure = "a longer log" if ship.has_log else "some months of an on-board log of speed and power"
+        cure = "keep logging speed and power" if ship.has_log else "log speed and power on board for some months"
         return (
-            f"As of {as_of} there is not enough evidence to say whether cleaning {_subject(ship)} would pay; {cure}, "
-            "or a diver's inspection, would settle it."
+            f"As of {as_of} there is not enough evidence to say whether cleaning {_subject(ship)} would pay; to find "
+            f"out, {cure}, or have the hull inspected."
         )
     basis = f"based on {_BASIS[advice['evidence']]} up to {as_of}"
+    basis += " and assumed prices" if _is_guessed(ship, "fuel_per_", "costs.cleaning") else ""
     docking = f"docking in {words.month(advice['next_docking'])}" if advice["next_docking"] else "next docking"
     if row["verdict"] == "do not clean":
         return f"Do not clean {_subject(ship)} before its {docking}: a cleaning would not pay for itself, {basis}."
@@ -181,6 +198,6 @@ def _action(ship: Ship, row: Row, advice: Row) -> str:
     order = f"Clean {_subject(ship)} {when}{times}{',' * (not again)} before its {docking}"
     if not advice["saving"] or advice["saving"] < 1:
         return f"{order}: that is the current plan and nothing cheaper was found, {basis}."
-    spread = words.money_range(advice["saving_low"], advice["saving_high"], row["currency"])
-    saving = words.money(advice["saving"], row["currency"])
+    spread = words.bracket(words.money_range(advice["saving_low"], advice["saving_high"], row["currency"]))
+    saving = _money(advice, "saving")
     return f"{order}: that saves about {saving}{spread} against the current plan, {basis}."

@@ -51,6 +51,8 @@ class Field:
     label: str | None = None
     show: int | Callable[[Any], str] = str
     """Decimals of a number, or a function that words the value."""
+    high_key: str | None = None
+    """With it, the column shows a range from `key` to this, and the CSV holds both ends."""
     link_key: str | None = None
     exported: bool = True
     align_right: bool = False
@@ -60,9 +62,14 @@ class Field:
         return self.align_right or isinstance(self.show, int)
 
     def text(self, row: Row) -> str:
-        value = row.get(self.key)
-        if value is None:
-            return MISSING
+        ends = [row.get(key) for key in self.keys]
+        return MISSING if None in ends else " to ".join(map(self._worded, ends))
+
+    @property
+    def keys(self) -> list[str]:
+        return [self.key, self.high_key] if self.high_key else [self.key]
+
+    def _worded(self, value: Any) -> str:
         return number(value, self.show) if isinstance(self.show, int) else self.show(value)
 
 
@@ -84,7 +91,7 @@ class Grid:
 
     def csv_link(self, simulated: bool) -> str:
         """A data URL. Its byte-order mark makes Excel read the names as UTF-8."""
-        keys = [f.key for f in self.fields if f.exported]
+        keys = [key for f in self.fields if f.exported for key in f.keys]
         mark = {"simulated": True} if simulated and "simulated" not in keys else {}
         rows = ([*(_exported(row.get(key)) for key in keys), *mark.values()] for row in self.rows)
         content = rows_to_csv([*keys, *mark], rows).encode("utf-8-sig", "replace")

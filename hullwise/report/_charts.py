@@ -9,7 +9,7 @@ from typing import Any
 
 Trace = dict[str, Any]
 
-NAVY, TEAL, AMBER, RUST, PLUM, GREY, PALE = "#17456b", "#2a9d8f", "#e0a030", "#c4532d", "#8465a8", "#7c8894", "#b9c7d3"
+NAVY, TEAL, AMBER, RUST, PLUM, GREY, PALE = "#17456b", "#2a9d8f", "#e0a030", "#c9653f", "#8465a8", "#7c8894", "#b9c7d3"
 SERIES = (NAVY, TEAL, AMBER, RUST, PLUM, GREY, "#6aa9d8", "#7a8f3a", "#b06a8a", "#5c4a3a")
 _INK, _RULE = "#33414e", "#e8ecf0"
 
@@ -19,8 +19,8 @@ def label(text: str) -> str:
     return html.escape(text, quote=False).replace("%{", "&#37;{")
 
 
-def wrapped(text: str, width: int = 20) -> str:
-    return "<br>".join(label(part) for part in textwrap.wrap(text, width, max_lines=3, placeholder="…"))
+def wrapped(text: str, width: int = 40) -> str:
+    return "<br>".join(label(part) for part in textwrap.wrap(text, width, max_lines=5, placeholder="…"))
 
 
 def values(items: Iterable[Any]) -> list[Any]:
@@ -72,13 +72,13 @@ def figure(traces: Sequence[Trace], y_title: str, x_title: str = "", decimals: i
     """A figure. `xaxis` and `yaxis` among the options add to the axes' style; the rest replace the layout's."""
     axis = {"automargin": True, "gridcolor": _RULE, "zerolinecolor": PALE, "exponentformat": "none"}
     x_axis = {**axis, "showgrid": False, "linecolor": PALE, "ticks": "outside", "tickcolor": PALE, "zeroline": False}
-    y_axis = {**axis, "hoverformat": f",.{decimals}f", "separatethousands": True}
+    y_axis = {**axis, "hoverformat": f",.{decimals}f", "separatethousands": True, "ticklabelstandoff": 4}
     return {
         "data": list(traces),
         "layout": {
             "height": 330,
             "font": {
-                "family": "system-ui, 'Segoe UI', Roboto, 'Liberation Sans', sans-serif",
+                "family": "-apple-system, 'Segoe UI', Roboto, 'Helvetica Neue', Arial, sans-serif",
                 "size": 12,
                 "color": _INK,
             },
@@ -98,41 +98,36 @@ def figure(traces: Sequence[Trace], y_title: str, x_title: str = "", decimals: i
 def ranking(
     names: Sequence[str], parts: Sequence[tuple[str, Sequence[Any], Any]], x_title: str, decimals: int = 0
 ) -> Trace:
-    """Horizontal bars, first name on top, stacked from (label, amounts, colour). Equal names keep their own bars."""
+    """Horizontal bars, stacked from (label, amounts, colour). Names stand above their bars, to fit a phone."""
     places = list(range(len(names)))
-    traces = [{**bars(name, amounts, places, colour), "orientation": "h"} for name, amounts, colour in parts]
-    for trace in traces:
-        trace["hovertemplate"] = f"%{{x:,.{decimals}f}}"
+    style = {"orientation": "h", "width": 0.4, "hovertemplate": f"%{{x:,.{decimals}f}}"}
+    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False, "borderpad": 0}
     return figure(
-        traces,
+        [{**bars(name, amounts, places, colour), **style} for name, amounts, colour in parts],
         "",
         x_title,
-        height=(110 if len(parts) > 1 else 70) + 36 * len(names),
-        bargap=0.35,
-        xaxis={"showgrid": True, "exponentformat": "SI", "separatethousands": True, "tickangle": 0},
-        yaxis={
-            "tickvals": places,
-            "ticktext": [wrapped(name) for name in names],
-            "range": [len(names) - 0.5, -0.5],
-            "ticklabelstandoff": 6,
-            **dict.fromkeys(("showgrid", "zeroline"), False),
-        },
+        height=(100 if len(parts) > 1 else 70) + 40 * len(names),
+        annotations=[{**above, "y": at - 0.22, "text": label(_shortened(name))} for at, name in enumerate(names)],
+        xaxis={"showgrid": True, "exponentformat": "SI", "tickangle": 0, "fixedrange": True},
+        yaxis={"range": [len(names) - 0.6, -0.7], "visible": False, "fixedrange": True},
     )
 
 
 def month_axis(months: int) -> dict[str, Any]:
     """An axis that never shows days for what are months."""
-    return {
-        "type": "date",
-        "tickformat": "%b<br>%Y",
-        **({"dtick": "M1", "ticklabelmode": "period"} if months < 7 else {}),
-    }
+    step = next((step for step in (1, 3, 6, 12, 24) if months <= 5 * step), 60)
+    ticks = {"tickformat": "%b %Y" if step < 12 else "%Y", "dtick": f"M{step}", "tickangle": 0, "ticks": ""}
+    return {"type": "date", "ticklabelmode": "period", **ticks}
 
 
 def date_line(moment: datetime.date, colour: str = GREY) -> Trace:
     """A layout shape that marks a day across the whole plot."""
     at, style = _value(moment), {"color": colour, "width": 1, "dash": "dot"}
     return {"type": "line", "x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1, "line": style, "layer": "below"}
+
+
+def _shortened(name: str, most: int = 62) -> str:
+    return name if len(name) <= most else f"{name[: most - 1]}…"
 
 
 def _series(kind: str, name: str, x: Iterable[Any], y: Iterable[Any]) -> Trace:

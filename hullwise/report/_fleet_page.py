@@ -7,9 +7,9 @@ from hullwise.report import _labels as labels
 from hullwise.report import _words as words
 from hullwise.report._answer import verdict_words
 from hullwise.report._blocks import Chart, Field, Grid, Page, Row, Section, Text
-from hullwise.report._results import Results, total
+from hullwise.report._results import Results, records, total
 
-FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files")
+_FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files", "curve_files")
 _MOST_BARS = 15
 _MOST_NAMED = 3
 _COLOURS = {"log": charts.RUST, "ais": charts.AMBER, "growth_model": charts.PALE}
@@ -24,8 +24,8 @@ def fleet_page(results: Results, ships: Sequence[Row], credits: Sequence[str], c
         subtitle += f" · Data {words.period(min(s['first_date'] for s in dated), max(s['as_of'] for s in dated))}"
     refused = [
         Text(row["message"] or row["file"], "caution")
-        for table in FILES_TABLES
-        for row in results.rows(table)
+        for table in _FILES_TABLES
+        for row in records(results.table(table))
         if row["status"] == "refused"
     ]
     ranking = [_table(ships) if ships else None, _chart(priced) if charted and len(priced) > 1 else None]
@@ -74,12 +74,14 @@ def _cost(priced: Sequence[Row], fleet_size: int) -> str:
     if len(logged) == len(priced):
         basis = "based on on-board logs"
     elif logged:
-        basis = f"of which {words.money(total(logged, 'lost_cost'), currency)} rests on on-board logs and the rest on models"
+        measured = words.money(total(logged, "lost_cost"), currency, 2)
+        basis = f"of which {measured} is based on on-board logs and the rest on models"
     else:
         basis = "based on models with no measurement of fouling"
+    lost = words.money(total(priced, "lost_cost"), currency, 3 if len(logged) == len(priced) else 2)
     as_of = words.day(max(ship["as_of"] for ship in priced))
     verb = "cost" if len(logged) == len(priced) else "may have cost"
-    return f"Up to {as_of} fouling {verb} {who} about {words.money(total(priced, 'lost_cost'), currency)}, {basis}."
+    return f"Up to {as_of} fouling {verb} {who} about {lost}, {basis}."
 
 
 def _action(ships: Sequence[Row]) -> str:

@@ -10,7 +10,7 @@ from hullwise.report import _charts as charts
 from hullwise.report._coastline import shores
 
 _SEA, _LAND, _SHORE = "#eef4f8", "#e3e0d5", "#b8b5a8"
-_ASPECT = 1.6
+_ASPECT = 1.8
 _CELLS_ACROSS = 240
 _MOST_DOTS = 5000
 _LEAST_HEIGHT_DEG = 0.5

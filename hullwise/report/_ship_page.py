@@ -27,7 +27,7 @@ def ship_page(ship: Ship, summary: Row) -> Page:
         str(ship.mmsi),
         dict(zip(LABELS, (summary["state"], summary["cost"], summary["action"]), strict=True)),
         [section for section in sections if any(section.blocks)],
-        headline_figures(summary),
+        headline_figures(ship, summary),
         simulated=ship.simulated,
     )
     has_map = any("aspect" in chart.figure["layout"].get("meta", {}) for chart in page.charts)

@@ -25,18 +25,27 @@ def about(value: float | None, digits: int = 3) -> str:
     return number(round(value, decimals), min(max(decimals, 0), 0 if abs(value) >= 10 else 1 if abs(value) >= 1 else 2))
 
 
-def money(value: float | None, currency: str) -> str:
-    if value is not None and abs(value) >= 999_500:
-        return f"{currency} {number(value / 1e6, 2 if abs(value) < 1e7 else 1)} million"
-    return f"{currency} {about(value if value is None else round(value))}"
+def money(value: float | None, currency: str, digits: int = 3) -> str:
+    if value is None:
+        return MISSING
+    rounded = float(f"{value:.{digits}g}")
+    if abs(rounded) < 1e6:
+        return f"{currency} {number(rounded)}"
+    return f"{currency} {number(rounded / 1e6, max(digits - len(str(int(abs(rounded) / 1e6))), 0))} million"
 
 
 def money_range(low: float | None, high: float | None, currency: str) -> str:
-    """A bracket to follow an amount; empty if there is no range to tell."""
-    if low is None or high is None:
+    """The plausible range of an amount, to two digits; empty if there is none to tell."""
+    if low is None or high is None or money(low, currency, 2) == money(high, currency, 2):
         return ""
-    ends = [money(end, currency).removeprefix(f"{currency} ") for end in (low, high)]
-    return "" if ends[0] == ends[1] else f" (plausibly {ends[0]} to {ends[1]})"
+    ends = [money(end, currency, 2) for end in (low, high)]
+    if ("million" in ends[0]) == ("million" in ends[1]):
+        ends = [ends[0].removesuffix(" million"), ends[1].removeprefix(f"{currency} ")]
+    return f"plausibly {ends[0]} to {ends[1]}"
+
+
+def bracket(remark: str) -> str:
+    return f" ({remark})" if remark else ""
 
 
 def percent(value: float | None, decimals: int = 1) -> str:
@@ -93,6 +102,11 @@ def listing(items: Iterable[str]) -> str:
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def uncapitalised(text: str) -> str:
+    """For the middle of a sentence. An abbreviation such as AIS keeps its capitals."""
+    return text if text[:2].isupper() else text[:1].lower() + text[1:]
 
 
 def named(labels: Mapping[str, str]) -> Callable[[str], str]:

@@ -68,11 +68,12 @@ def _track(hours, months, text):
         **{"capped_hours": 4, "out_of_range_hours": 7},
     }
     year = table("fuel_totals", period="year", start=START, cii_attained_g_nm=6.54, cii_rating="C", **sums)
-    lat, lon = random.uniform(54, 58, len(hours)), random.uniform(7, 16, len(hours))
+    reach_deg = len(months) / 5
+    lat, lon = 55 + random.uniform(0, reach_deg, len(hours)), 14.5 - random.uniform(0, 2 * reach_deg, len(hours))
     sources = {"track_source": "ais", "wind_source": "interpolated", "current_source": "missing"}
     return {
         "ais_files": table("ais_files", file="inbox/ais/a.csv", status="ok", layout="Danish", rows_kept=1),
-        "log_files": table("log_files", file=f"inbox/logs/{MMSI}/b.csv", status="refused", message=text),
+        "log_files": table("log_files", file="inbox/logs/b.csv", status="refused", message=text),
         "fused_hourly": table("fused_hourly", time=hours, lat=lat, lon=lon, sog_kn=lon, coverage_share=1.0, **sources),
         "fuel_totals": pd.concat([table("fuel_totals", period="month", start=months, **sums), year]),
         "fuel_voyages": table("fuel_voyages", start=hours[::3], end=hours[::3], complete=True, **sums),

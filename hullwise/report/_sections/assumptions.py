@@ -143,5 +143,9 @@ def _particular(key: str, value: float | str) -> str:
 def _amount(value: float | None, unit: str | None) -> str:
     if value is None:
         return "None"
+    if unit == "share":
+        return words.share(value)
+    if unit == "± %":
+        return f"± {words.percent(value, 0)}"
     text = words.number(value, 0 if abs(value) >= 1000 else 1 if abs(value) >= 10 else 2 if abs(value) >= 1 else 3)
-    return f"{text.rstrip('0').rstrip('.') if '.' in text else text} {unit or ''}".strip()
+    return f"{text.rstrip('0').rstrip('.') if '.' in text else text} {unit or ''}".strip().replace("CO2", "CO₂")

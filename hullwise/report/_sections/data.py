@@ -75,7 +75,7 @@ def _coverage_chart(months: list[Row], sources: dict[str, str]) -> Chart:
         "xgap": 1,
         "ygap": 3,
         "colorscale": [[0, "#eef1f4"], [1, "#3f7399"]],
-        "colorbar": {"thickness": 10, "outlinewidth": 0, "tickvals": [0, 100], "ticksuffix": " %", "ypad": 4},
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "tickvals": [0, 100], "ticktext": ["0", "100 %"], "ypad": 4},
         "hovertemplate": "%{y}, %{text}: %{z:.0f} %<extra></extra>",
     }
     figure = charts.figure(
@@ -83,7 +83,7 @@ def _coverage_chart(months: list[Row], sources: dict[str, str]) -> Chart:
         "",
         height=70 + 26 * len(sources),
         xaxis=charts.month_axis(len(starts)),
-        yaxis={"autorange": "reversed", "showgrid": False, "ticklabelstandoff": 6},
+        yaxis={"autorange": "reversed", "showgrid": False},
     )
     return Chart("Share of each month that the data covers", figure)
 
@@ -102,6 +102,6 @@ def _refused(ship: Ship) -> list[Text]:
     return [
         Text(f"A file could not be read, so its data is missing here. {row['message']}", "caution")
         for table in ("log_files", "hourly_files")
-        for row in ship.results.rows(table)
-        if row["status"] == "refused" and f"/{ship.mmsi}/" in row["file"]
+        for row in ship.rows(table)
+        if row["status"] == "refused"
     ]

@@ -3,7 +3,7 @@
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report import _words as words
-from hullwise.report._answer import verdict_words
+from hullwise.report._answer import digits, verdict_words
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship
 from hullwise.report._sections.speed_loss import mid_months
@@ -17,7 +17,7 @@ _EXTRAPOLATED = (
     "The sea was colder or warmer than the waters that the growth data come from, so the modelled growth is "
     "extrapolated and less certain."
 )
-_SHARE_SOURCES = words.named({"fitted": "Fitted to the measurements", "stated": "Stated", "default": "A guess"})
+_SHARE_SOURCES = words.named({"fitted": "Fitted to the measurements", "stated": "Stated", "default": "Assumed"})
 
 
 def cost_section(ship: Ship) -> Section:
@@ -62,11 +62,17 @@ def _advice_figures(advice: Row) -> Figures:
     currency = advice["currency"]
     items = [Figure("Advice", verdict_words(advice), f"as of {words.short_day(advice['as_of'])}")]
     if advice["saving"]:
-        spread = words.money_range(advice["saving_low"], advice["saving_high"], currency).strip(" ()")
-        items.append(Figure("Saving on the current plan", words.money(advice["saving"], currency), spread))
+        spread = words.money_range(advice["saving_low"], advice["saving_high"], currency)
+        items.append(
+            Figure("Saving on the current plan", words.money(advice["saving"], currency, digits(advice)), spread)
+        )
     if advice["verdict"] != "do not clean" and advice["delay_cost"] is not None:
         items.append(
-            Figure("A month's delay costs", words.money(advice["delay_cost"], currency), "after the best date")
+            Figure(
+                "A month's delay costs",
+                words.money(advice["delay_cost"], currency, digits(advice)),
+                "after the best date",
+            )
         )
     if advice["cleaning_cost"] is not None:
         items.append(Figure("One cleaning costs", words.money(advice["cleaning_cost"], currency), "with time off hire"))
@@ -133,9 +139,8 @@ def _losses(months: list[Row]) -> Block:
         Field("power_increase_pct", "Extra power (%)", 1),
         Field("lost_fuel_t", "Fuel lost (t)", 1),
         Field("lost_co2_t", "CO₂ (t)", 1),
-        Field("lost_cost", f"Cost ({months[0]['currency']})", 0),
-        Field("lost_low_cost", "Range, from", 0),
-        Field("lost_high_cost", "to", 0),
+        Field("lost_cost", f"Cost ({months[0]['currency']})", words.about, align_right=True),
+        Field("lost_low_cost", "Plausible range", words.about, "lost_high_cost", align_right=True),
         Field("evidence", "Rests on", labels.evidence),
         *(Field(key) for key in ("currency", "fuel_t", "fuel_source", "extrapolated")),
     ]

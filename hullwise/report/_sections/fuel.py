@@ -70,7 +70,7 @@ def _chart(ship: Ship, months: list[Row]) -> Chart | None:
     reported = any(row["applied"] and row["basis"] == "reported_fuel" for row in ship.rows("fuel_calibration"))
     lost = [row for row in ship.rows("fouling_monthly") if row["fuel_source"] == "model" and row["lost_fuel_t"]]
     if lost and not reported:
-        name = f"Fouling ({labels.evidence(lost[-1]['evidence']).lower().replace('ais', 'AIS')})"
+        name = f"Fouling ({words.uncapitalised(labels.evidence(lost[-1]['evidence']))})"
         traces.append(
             charts.monthly_bars(name, [r["month"] for r in lost], [r["lost_fuel_t"] for r in lost], charts.RUST)
         )
@@ -164,8 +164,8 @@ def _voyages(ship: Ship) -> Block:
 def _missing(ship: Ship) -> Text:
     if not ship.has_track:
         return Text(
-            "Fuel due to wind and waves, and the carbon intensity rating, need the ship's track. AIS files in inbox/ais/, or an "
-            f"hourly table in inbox/hourly/{ship.mmsi}/, would give them.",
+            "Fuel due to wind and waves, and the carbon intensity rating, need the ship's track. "
+            f"AIS files in inbox/ais/, or an hourly table in inbox/hourly/{ship.mmsi}/, would give them.",
             "gap",
         )
     reason = ship.vessel["note"] or "Stating the ship's type, length and beam in fleet.toml would give it."

@@ -22,15 +22,25 @@ def blocks(ship: Ship) -> list[Block]:
         return []
     methods = [m for m in labels.METHODS if any(row["method"] == m for row in ship.rows("speed_loss_monthly"))]
     drawn = _charts(ship, methods) if ship.charted and len(methods) > 1 else []
-    introduction = Text(
-        "The Hullwise model joins ship physics with what the log teaches. The ISO method follows ISO 19030. The two "
-        "twins are neural networks after Coraddu et al. (2019) that learn the clean ship's speed from the log alone."
-    )
     return [
-        fold("Speed-loss methods compared", introduction if drawn else None, *drawn, _models(ship)),
+        _introduction(ship),
+        fold("Speed-loss methods compared", *drawn, _models(ship)),
         fold("Drift and sudden changes, by method", *_drift_and_changes(ship, methods)),
         fold("ISO 19030 indicators and filters", _indicators(ship), _filters(ship)),
     ]
+
+
+def _introduction(ship: Ship) -> Text | None:
+    model = ship.speed_loss_model
+    if model is None or model["method"] != "hybrid":
+        return None
+    text = "Speed loss comes from the Hullwise model, which joins ship physics with what the log teaches."
+    if model["rmse_kn"] is not None:
+        text += f" It fits a single reading to about {words.number(model['rmse_kn'], 2)} kn."
+    return Text(
+        f"{text} As a cross-check, the log also goes through a method that follows ISO 19030, and through two digital "
+        "twins: neural networks after Coraddu et al. (2019)."
+    )
 
 
 def _charts(ship: Ship, methods: list[str]) -> list[Block]:
@@ -79,37 +89,29 @@ def _iso_against_twin(losses: pd.DataFrame) -> Chart | None:
     ]
     gap = (pairs[twin] - pairs["iso19030"]).mean()
     return Chart(
-        f"ISO 19030 against the {name.lower() if twin != 'hybrid' else name}",
+        f"ISO 19030 against the {name if twin == 'hybrid' else name.lower()}",
         charts.figure(traces, f"{name}: speed loss (%)", "ISO 19030: speed loss (%)"),
         f"Over the {words.number(len(pairs))} readings that both accept ({words.number(len(shown))} are drawn), the "
         f"correlation is {words.number(pairs.corr().iloc[0, 1], 2)}, and ISO 19030 reads "
-        f"{words.number(abs(gap), 1)} points {'lower' if gap > 0 else 'higher'} on average.",
+        f"{words.number(abs(gap), 1)} points {'lower' if gap > 0 else 'higher'} on average. The methods can differ "
+        "in what zero loss means.",
     )
 
 
 def _drift_and_changes(ship: Ship, methods: list[str]) -> list[Block]:
     method = Field("method", "Method", labels.method)
-    trends = [
-        method,
-        Field("start_time", "From", words.short_day),
-        Field("end_time", "To", words.short_day),
-        Field("drift_pct_per_year", "Points a year", 1),
-        Field("low_pct_per_year", "90 % range, from", 1),
-        Field("high_pct_per_year", "to", 1),
-        Field("is_significant", "A real trend?", lambda significant: "Yes" if significant else "Not shown"),
-    ]
     changes = [
         method,
         Field("time", "Date", words.short_day),
         Field("kind", "What", labels.event),
         Field("step_pct", "Step (points)", 1),
-        *speed_loss.INTERVAL,
+        speed_loss.INTERVAL,
         *(Field(key) for key in ("earliest", "latest", "listed", "note")),
     ]
     steps = sorted(ship.rows("speed_loss_changes"), key=lambda row: row["time"])
     return [
         *(_drift_chart(ship, m) for m in ("iso19030", "deep_elm") if m in methods and ship.charted),
-        grid("Drift between events", "drift", trends, ship.rows("speed_loss_trends")),
+        grid("Drift between events", "drift", [method, *speed_loss.TREND], ship.rows("speed_loss_trends")),
         grid("Sudden changes", "changes", changes, steps, caption="A negative step is speed won back."),
         Text("No method found a sudden change.", "small") if methods and not steps else None,
         *_distribution_tests(ship, methods),
@@ -169,7 +171,7 @@ def _indicators(ship: Ship) -> Block:
         Field("indicator", "Indicator", _INDICATORS),
         Field("event_date", "Event", words.short_day),
         Field("value_pct", "Value (points)", 1),
-        *speed_loss.INTERVAL,
+        speed_loss.INTERVAL,
         Field("note", "Remarks"),
         *(Field(f"{part}_{key}") for part in ("reference", "evaluation") for key in ("start", "end", "loss_pct")),
     ]

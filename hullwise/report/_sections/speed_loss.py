@@ -8,12 +8,20 @@ from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship
 
-INTERVAL = (Field("low_pct", "90 % range, from", 1), Field("high_pct", "to", 1))
+INTERVAL = Field("low_pct", "90 % range", 1, "high_pct")
+TREND = (
+    Field("start_time", "From", words.short_day),
+    Field("end_time", "To", words.short_day),
+    Field("drift_pct_per_year", "Points a year", 1),
+    Field("low_pct_per_year", "90 % range", 1, "high_pct_per_year"),
+    Field("is_significant", "A real trend?", lambda significant: "Yes" if significant else "Not proven"),
+    Field("begins_with"),
+    Field("note"),
+)
 _MID_MONTH = datetime.timedelta(days=14)
 _APPARENT = (
     "This is apparent speed loss, not a measurement of fouling. AIS does not show engine power, so slower steaming "
-    "looks like fouling, and a ship that keeps a timetable hides fouling by burning more. An on-board log of speed "
-    "and power would measure it."
+    "looks like fouling, and a ship that keeps a timetable hides fouling by burning more."
 )
 
 
@@ -24,19 +32,21 @@ def section(ship: Ship) -> Section:
         return Section("speed-loss", "Speed loss", _missing(ship))
     apparent = model["evidence"] == "ais"
     what = "in the same weather" if apparent else "at the same power, draught and weather"
+    trends = grid("How fast the loss grows", "trends", TREND, ship.default_rows("speed_loss_trends"))
     doubts = [row["note"] for row in ship.rows("twin_models") if row["is_default"] or row["method"] == "hybrid"]
+    caveat = model["note"] if apparent and "fouling" in (model["note"] or "") else _APPARENT
     return Section(
         "speed-loss",
         "Apparent speed loss" if apparent else "Speed loss",
         [
-            Text(_APPARENT, "caution") if apparent else None,
+            Text(f"{caveat} An on-board log of speed and power would measure it.", "caution") if apparent else None,
             Text(f"How much slower the ship is {what}, relative to {model['relative_to']}."),
             _chart(ship, months, apparent),
-            *(Text(note, "small") for note in dict.fromkeys(doubts) if note),
+            *(Text(note, "small") for note in dict.fromkeys(doubts) if note and note != caveat),
             _outside_range(months),
             _recoveries(ship),
             *(Text(row["note"], "caution") for row in ship.default_rows("speed_loss_changes") if not row["listed"]),
-            fold("Trends and monthly values", _trends(ship), _monthly(ship.rows("speed_loss_monthly"), months)),
+            fold("Trends and monthly values", trends, _monthly(ship.rows("speed_loss_monthly"), months)),
         ],
     )
 
@@ -76,7 +86,7 @@ def marked(traces: list[charts.Trace], marks: list[tuple[datetime.date, str, str
         dots = charts.dots(
             labels.event(kind), (d for d, _ in own), [0.97] * len(own), colour, size=9, symbol=symbols.get(kind, "x")
         )
-        texts = [charts.wrapped(f"{labels.event(kind)}, {words.day(date)}. {remark}", 40) for date, remark in own]
+        texts = [charts.wrapped(f"{labels.event(kind)}, {words.day(date)}. {remark}") for date, remark in own]
         traces = [*traces, {**dots, "yaxis": "y2", "text": texts, "hoverinfo": "text", "cliponaxis": False}]
     return charts.figure(
         traces,
@@ -129,27 +139,17 @@ def _recoveries(ship: Ship) -> Block:
         Field("before_pct", "Loss before (%)", 1),
         Field("after_pct", "Loss after (%)", 1),
         Field("recovered_pct", "Won back (points)", 1),
-        *INTERVAL,
+        INTERVAL,
         Field("note"),
     ]
-    unknown = [row["note"] for row in rows if row["recovered_pct"] is None and row["note"]]
-    if len(unknown) == len(rows):
-        return Text(" ".join(unknown), "small") if unknown else None
-    return grid("What each cleaning won back", "cleanings", fields, rows, caption=" ".join(unknown))
-
-
-def _trends(ship: Ship) -> Block:
-    fields = [
-        Field("start_time", "From", words.short_day),
-        Field("end_time", "To", words.short_day),
-        Field("begins_with", "Begins with", labels.event),
-        Field("drift_pct_per_year", "Points a year", 1),
-        Field("low_pct_per_year", "90 % range, from", 1),
-        Field("high_pct_per_year", "to", 1),
-        Field("is_significant", "A real trend?", lambda significant: "Yes" if significant else "Not shown"),
-        Field("note"),
-    ]
-    return grid("How fast the loss grows", "trends", fields, ship.default_rows("speed_loss_trends"))
+    known = [row for row in rows if row["recovered_pct"] is not None]
+    unknown = " ".join(
+        f"{labels.event(row['kind'])} of {words.day(row['date'])}: {words.uncapitalised(row['note'] or 'not known.')}"
+        for row in rows
+        if row["recovered_pct"] is None
+    )
+    table = grid("What each cleaning won back", "cleanings", fields, known, caption=unknown)
+    return table or (Text(unknown, "small") if unknown else None)
 
 
 def _monthly(all_methods: list[Row], months: list[Row]) -> Block:
@@ -160,7 +160,7 @@ def _monthly(all_methods: list[Row], months: list[Row]) -> Block:
         Field("month", "Month", words.short_month),
         Field("method"),
         Field("speed_loss_pct", "Speed loss (%)", 1),
-        *INTERVAL,
+        INTERVAL,
         Field("days", "Days of data", 0),
         *(Field(f"{method}_pct", f"{labels.method(method)} (%)", 1) for method in methods),
         Field("out_of_range_share"),

@@ -7,7 +7,11 @@ from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, T
 from hullwise.report._results import Ship
 
 _INPUTS = words.named(
-    {"thesis": "Wafi's inputs", "extended": "Extended inputs", "course_only": "Course and heading only"}
+    {
+        "thesis": "Inputs of Wafi's 2023 thesis",
+        "extended": "Course, position and weather",
+        "course_only": "Course and heading only",
+    }
 )
 _TESTS = words.named(
     {
@@ -38,7 +42,7 @@ def blocks(ship: Ship) -> list[Block]:
 
 def _summary(model: Row) -> str:
     text = (
-        f"A model ({labels.plain(model['model']).lower()}) predicts the ship's speed from its course and the weather, "
+        "A machine-learning model predicts the ship's speed on its route in given weather. It has "
         f"learnt from {words.count(model['hours_used'], 'hour')} under way."
     )
     if model["mae_kn"] is None or model["baseline_mae_kn"] is None:
@@ -67,7 +71,7 @@ def _figures(model: Row) -> Figures | None:
 
 
 def _scores_chart(ship: Ship) -> Chart | None:
-    scores = [row for row in ship.rows("speed_scores") if row["protocol"] == "leave_month_out"]
+    scores = [row for row in ship.rows("speed_scores") if row["protocol"] == "leave_month_out" and row["mae_kn"]]
     if not ship.charted or not scores:
         return None
     best = {row["features"]: row for row in sorted(scores, key=lambda row: (bool(row["is_default"]), -row["mae_kn"]))}
@@ -77,7 +81,7 @@ def _scores_chart(ship: Ship) -> Chart | None:
     return Chart(
         "Error of the predicted speed, by what the model is told",
         charts.ranking(names, [("Mean error", [row["mae_kn"] for row in rows], colours)], "Mean error (kn)", 2),
-        "Shorter is better; the dark bar is the model in use. Wafi's inputs are those of his 2023 thesis.",
+        "Shorter is better; the dark bar is the model in use.",
     )
 
 
@@ -105,7 +109,7 @@ def _tables(ship: Ship) -> list[Block]:
         *(Field(key) for key in ("is_default", "folds", "r2_spread", "mae_spread_kn", "rmse_spread_kn")),
     ]
     rows = sorted(
-        ship.rows("speed_scores"), key=lambda r: (r["protocol"] != "leave_month_out", r["protocol"], r["mae_kn"])
+        ship.rows("speed_scores"), key=lambda r: (r["protocol"] != "leave_month_out", r["protocol"], r["mae_kn"] or 0)
     )
     importance = [Field(key) for key in ("feature", "mae_increase_kn", "mae_increase_spread_kn")]
     caption = "Random splits flatter a model, as neighbouring hours are alike. The marked rows are the model in use."

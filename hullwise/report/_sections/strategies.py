@@ -48,9 +48,13 @@ def _name(row: Row) -> str:
 
 def _summary(rows: Sequence[Row]) -> str:
     best = next((row for row in rows if row["is_cheapest"]), rows[0])
-    text = f"Over {words.count(best['years'], 'year')} the cheapest allowed strategy is “{_name(best)}”"
+    plan = f"“{_name(best)}”"
+    if best["strategy"] == "optimum" and best["cleanings"] is not None:
+        work = words.count(best["cleanings"], "cleaning"), words.count(best["dockings"], "docking")
+        plan = f"a schedule of {work[0]} and {work[1]}, each timed for least cost"
+    text = f"Over {words.count(best['years'], 'year')} the cheapest allowed strategy is {plan}"
     if best["strategy"] != "current" and (best["saving"] or 0) >= 1:
-        text += f", about {words.money(best['saving'], best['currency'])} below the current plan"
+        text += f": about {words.money(best['saving'], best['currency'], 2)} below the current plan"
     return f"{text}. This is a forecast that rests on {BASIS[best['evidence']]}."
 
 
@@ -71,14 +75,16 @@ def _cost_chart(rows: Sequence[Row]) -> Chart:
 
 def _power_chart(rows: Sequence[Row], curves: pd.DataFrame) -> Chart:
     traces = []
-    for index, row in enumerate(rows):
+    prominent = [row for row in rows if row["is_cheapest"] or row["strategy"] in ("current", "optimum", "none")]
+    for index, row in enumerate([*prominent, *(row for row in rows if row not in prominent)]):
         curve = curves[curves["strategy"] == row["strategy"]].sort_values("month_number")
         colour = charts.SERIES[index % len(charts.SERIES)]
         years, power = curve["elapsed_years"].round(2), curve["power_increase_pct"].round(1)
         trace = charts.line(_name(row), years, power, colour, width=1.6)
-        prominent = row["is_cheapest"] or row["strategy"] in ("current", "none")
-        traces.append({**trace, "name": charts.wrapped(_name(row), 40), "visible": True if prominent else "legendonly"})
-    figure = charts.figure(traces, "Extra power (%)", "Years ahead", height=370, meta={"narrow_extra": 20 * len(rows)})
+        traces.append({**trace, "name": charts.wrapped(_name(row), 44), "visible": row in prominent or "legendonly"})
+    below = {"orientation": "h", "x": 0, "xref": "container", "y": 0, "yref": "container", "yanchor": "bottom"}
+    narrow = {"narrow_extra": 14 * len(rows)}
+    figure = charts.figure(traces, "Extra power (%)", "Years ahead", height=400, legend=below, meta=narrow)
     return Chart("Extra power for the same speed", figure, "Select a name in the key to show or hide that strategy.")
 
 
@@ -94,8 +100,8 @@ def _table(rows: Sequence[Row]) -> Block:
         *([Field("fuel_l", "Fuel (litres)", 0)] if litres else []),
         Field("fuel_t", None if litres else "Fuel (t)", 0),
         Field("co2_t", "CO₂ (t)", 0),
-        Field("total_cost", f"Total cost ({currency})", 0),
-        Field("saving", f"Saving ({currency})", 0),
+        Field("total_cost", f"Total cost ({currency})", lambda cost: words.about(cost, 4), align_right=True),
+        Field("saving", f"Saving ({currency})", words.about, align_right=True),
         Field("is_allowed", "Allowed", words.yes_no),
         *(Field(f"{kind}_cost") for kind in _COSTS),
         *(Field(key) for key in ("currency", "coating", "years", "evidence", "extrapolated")),
