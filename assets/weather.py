@@ -5,6 +5,7 @@ from functools import partial
 from importlib.util import find_spec
 from itertools import chain
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -73,13 +74,19 @@ def _reader_key(_path: Path | None = None) -> list[object]:
         (signature := home.signature(home.files(*_FOLDERS))) and [signature, _reader_key()]
     ),
     after=("weather_downloads",),
+    intact=lambda home: all(piece.exists() for entry in Intake(home, "weather").entries() for piece in entry.pieces),
 )
-def weather_files(home: Home) -> pd.DataFrame:
+def weather_files(home: Home, say: Callable[[str], None]) -> pd.DataFrame:
     """Reads each new or changed ERA5 or Copernicus Marine file once, recognising it by its content."""
     from hullwise.weather.cells import write_pieces
 
     intake = Intake(home, "weather")
-    with GuardedReader(write_pieces) as read:
+    with GuardedReader(write_pieces) as guarded:
+
+        def read(path: Path, folder: Path) -> dict[str, Any]:
+            say(f"Reading {home.relative(path)}")
+            return guarded(path, folder)
+
         intake.update(home.files(*_FOLDERS), read, _reader_key)
     return intake.frame()
 

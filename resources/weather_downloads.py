@@ -183,7 +183,7 @@ class _Job:
         if self.chosen_dataset:
             datasets = [named_dataset(self.chosen_dataset)]
         else:
-            datasets = suitable_datasets(self.month, *sailed.to_numpy(float).T, area, self.now)
+            datasets = suitable_datasets(self.month, sailed["lat"].to_numpy(), sailed["lon"].to_numpy(), area, self.now)
         problem = DownloadError(f"No known dataset of currents suits {area}. Set `dataset_id` under [cmems].")
         results = []
         for number, dataset in enumerate(datasets):

@@ -4,6 +4,7 @@ import re
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from hullwise.bearings import Floats
 from hullwise.errors import InputError
 from hullwise.weather._blocks import check_axes, check_size, split_steps
 from hullwise.weather.grid import Grid, Indices, usual_step_h
-from hullwise.weather.variables import CURRENTS, DOWNLOAD_AGAIN, NETCDF_NAMES, Converter, NoWeatherError
+from hullwise.weather.variables import CURRENTS, DOWNLOAD_AGAIN, NETCDF_NAMES, WAVES, Converter, NoWeatherError
 
 _AXIS_NAMES = {
     "time": ("valid_time", "time"),
@@ -59,6 +60,20 @@ def _floats(variable: Any, index: Any = ...) -> Floats:
         return np.ma.filled(np.ma.asarray(variable[index]).astype(float), np.nan)
 
 
+def _unmerged(grid: Grid) -> Iterator[Grid]:
+    """Waves merged onto the atmosphere's finer axes fill every second row and column; give them back their own."""
+    waves = {v.column: grid.fields[v.column] for v in WAVES if v.column in grid.fields}
+    if waves and len(waves) < len(grid.fields):
+        filled = np.any([~np.isnan(values).all(axis=0) for values in waves.values()], axis=0)
+        rows, columns = (np.flatnonzero(filled.any(axis=axis)) for axis in (1, 0))
+        if filled.sum() > 1 and not (np.diff(rows) % 2).any() and not (np.diff(columns) % 2).any():
+            lat, lon = slice(rows[0] % 2, None, 2), slice(columns[0] % 2, None, 2)
+            coarse = {name: np.ascontiguousarray(values[:, lat, lon]) for name, values in waves.items()}
+            yield replace(grid, lat=grid.lat[lat], lon=grid.lon[lon], fields=coarse)
+            grid = replace(grid, fields={name: values for name, values in grid.fields.items() if name not in waves})
+    yield grid
+
+
 class _Layout:
     """Variables that share their dimensions, and what each dimension means."""
 
@@ -88,7 +103,8 @@ class _Layout:
                     column: convert(self._read(v, steps, fixed), column, v.name, str(getattr(v, "units", "")))
                     for column, v in self._variables.items()
                 }
-                yield Grid.from_arrays(time[steps], lat, lon, fields, step_h, bool(is_final[steps[0]]))
+                grid = Grid.from_arrays(time[steps], lat, lon, fields, step_h, bool(is_final[steps[0]]))
+                yield from _unmerged(grid)
 
     def _axis(self, role: str) -> Any | None:
         fitting = {
@@ -136,7 +152,7 @@ class _Layout:
         numbers, axis = _floats(variable).ravel(), self._axes[0]
         try:
             # Two dates fix the scale, which spares making a Python object of every step.
-            origin, later = netCDF4.num2date(
+            dates: Any = netCDF4.num2date(
                 [numbers[0], numbers[0] + 1],
                 axis.units,
                 getattr(axis, "calendar", "standard"),
@@ -144,9 +160,10 @@ class _Layout:
                 only_use_python_datetimes=True,
             )
         except (ValueError, AttributeError, OverflowError, TypeError):
-            origin = None
-        if origin is None or not np.all(np.abs(numbers) < 1e17):
+            dates = None
+        if dates is None or not np.all(np.abs(numbers) < 1e17):
             raise InputError(self._path, "the times cannot be read as calendar dates", DOWNLOAD_AGAIN, axis.name)
+        origin, later = dates
         seconds = (numbers - numbers[0]) * (later - origin).total_seconds() + origin.microsecond / 1e6
         return np.datetime64(origin, "s") + seconds.round().clip(-1e12, 1e12).astype("timedelta64[s]")
 

@@ -23,7 +23,7 @@ def _seams(grids: Sequence[Grid], across: str) -> Iterator[Grid]:
         gaps = (starts - axis[-1]) % 360
         one_cell_on = np.abs(gaps - np.fmax(spacing, spacings)) < 10 * AXIS_TOLERANCE_DEG
         for index in np.flatnonzero(one_cell_on & (first <= grid.time[-1]) & (last >= grid.time[0])):
-            if seam := _seam(grid, grids[index], across, np.array([axis[-1], axis[-1] + gaps[index]])):
+            if seam := _seam(grid, grids[int(index)], across, np.array([axis[-1], axis[-1] + gaps[index]])):
                 yield seam
 
 
@@ -37,8 +37,8 @@ def _seam(low: Grid, high: Grid, across: str, edges: Floats) -> Grid | None:
     dimension = 2 if across == "lon" else 1
 
     def load(name: str) -> Floats:
-        low_edge = low.fields[name].take(-1, dimension)[np.ix_(low_steps, low_cells)]
-        high_edge = high.fields[name].take(0, dimension)[np.ix_(high_steps, high_cells)]
+        low_edge = np.moveaxis(low.fields[name], dimension, 0)[-1][np.ix_(low_steps, low_cells)]
+        high_edge = np.moveaxis(high.fields[name], dimension, 0)[0][np.ix_(high_steps, high_cells)]
         return np.stack([low_edge, high_edge], axis=dimension)
 
     lat, lon = (along[low_cells], edges) if across == "lon" else (edges, along[low_cells])

@@ -21,7 +21,7 @@ _WEATHER = [column.name for column in WEATHER_COLUMNS]
 _WIND = ("wind_east_ms", "wind_north_ms")
 _POLAR_WIND = ("wind_speed_ms", "wind_from_deg")
 _SOURCE_NAMES = pa.array([source.name.lower() for source in Source])
-_MOVING_ABOVE_KN = AisSettings().moving_above_kn
+_MOVING_ABOVE_KN = AisSettings.model_fields["moving_above_kn"].default
 
 _Weather = dict[str, Floats]
 

@@ -32,7 +32,7 @@ def inspect_download(path: Path, month: Month, columns: Sequence[str], area: Are
     """Count the month's hours in which all the columns are complete. A file that is of no use raises `InputError`."""
     from hullwise.weather.files import read_grids  # a rerun that fetches nothing needs no NetCDF library
 
-    hours = np.arange(month.start, month.end, dtype="datetime64[h]")
+    hours = np.arange(str(month), str(month + 1), dtype="datetime64[h]")
     filled_share: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(hours)))
     cells = filled = 0
     is_provisional = in_area = False

@@ -81,9 +81,9 @@ class _Slice:
         self.distance_km = np.full(count, np.inf)
 
     def keep(self, stencil: Stencil, side: Side, points: np.ndarray, values: np.ndarray, sources: ArrayLike) -> None:
-        rows, offset_h = stencil.rows[points], side.offset_h[points]
-        if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
-            rows = slice(rows[0], rows[-1] + 1)  # type: ignore[assignment]  # several times quicker
+        chosen, offset_h = stencil.rows[points], side.offset_h[points]
+        is_run = len(chosen) and chosen[-1] - chosen[0] + 1 == len(chosen)
+        rows = slice(chosen[0], chosen[-1] + 1) if is_run else chosen
         self.values[rows], self.sources[rows], self.offset_h[rows] = values, sources, offset_h
         self.can_stand_alone[rows] = offset_h <= stencil.reach_h / 2
 

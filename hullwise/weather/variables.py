@@ -53,7 +53,7 @@ NETCDF_NAMES = {
 }
 
 # By the ending of a column's name: factor and offset for each spelling of a unit. No unit means the service's own.
-_UNITS = {
+_UNITS: dict[str, dict[str, tuple[float, float]]] = {
     "_ms": {
         r"|ms-1|m/s(ec)?|met(er|re)s?(/|per)second": (1, 0),
         r"cms-1|cm/s": (0.01, 0),

@@ -188,6 +188,12 @@ def test_small_blocks_across_the_date_line_survive_the_table(take_in, tmp_path, 
     assert len(cells) == facts["rows"] and cells["lon"].between(-180, 180).all()
 
 
+def test_waves_merged_onto_the_finer_axes_of_the_wind_get_their_own_back(take_in):
+    merged = xr.merge([dataset(), dataset(lat=LAT[::2], lon=LON[::2], names=("swh",))], join="outer")
+    for name in ("wave_height_m", "wind_east_ms"):
+        assert_linear(take_in(merged)[1], name)
+
+
 def test_a_single_point_with_no_axes_of_its_own(take_in):
     [grid] = take_in(dataset(hours(count=3)).isel(latitude=0, longitude=0))[1]
     assert grid.shape == (3, 1, 1)
