@@ -89,7 +89,9 @@ def tie_cleanings(history: History, events: Sequence[Event], reference_day: floa
     listed = event_days(events)
     kinds = {day: "unlisted" for day in history.breaks.tolist() if day not in listed and history.step(day)[0] < 0}
     kinds |= {day: kind for kind in ("hull-cleaning", "dry-dock") for day in event_days(events, kind)}
-    last_in_stop = {np.searchsorted(history.series.day, day): day for day in _anchors(sorted(kinds), history.series.day)}
+    last_in_stop = {
+        np.searchsorted(history.series.day, day): day for day in _anchors(sorted(kinds), history.series.day)
+    }
     for day in last_in_stop.values():
         if abs(day - reference_day) > 30:
             history.perhaps_as_clean(day, reference_day, *_OUTCOMES[kinds[day]])

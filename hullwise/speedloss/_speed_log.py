@@ -75,7 +75,9 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
         history = find_steps(Series.of(daily), [], 1.5, 4.5, either_way=True)[0]
         days = history.series.day
         level = history.level(days)
-        swing, error = history.estimate((history.design(days[level.argmax()]) - history.design(days[level.argmin()]))[0])
+        swing, error = history.estimate(
+            (history.design(days[level.argmax()]) - history.design(days[level.argmin()]))[0]
+        )
         if swing > LEAST_DRIFT_PCT and (swing > _DRIFT_SD * error or len(diagnosis.drift_pct)):
             remarks.append(
                 f"The speed log drifted by {swing:.1f} % against GPS, and was corrected by it. A lasting change in the "
@@ -84,5 +86,7 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
             source = source.replace("through_water", "corrected")
             return SpeedRepair(diagnosis, source, days, level, float(np.hypot(doubt_pct, 0.6 * error)), tuple(remarks))
     # Rows from GPS and from the speed log must share one scale.
-    bias_pct = np.average(daily["speed_loss_pct"], weights=daily["duration_h"]) if share > 0.1 and len(daily) > 14 else 0
+    bias_pct = (
+        np.average(daily["speed_loss_pct"], weights=daily["duration_h"]) if share > 0.1 and len(daily) > 14 else 0
+    )
     return SpeedRepair(diagnosis, source, np.zeros(1), np.array([float(bias_pct)]), doubt_pct, tuple(remarks))

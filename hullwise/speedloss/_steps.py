@@ -9,7 +9,7 @@ from hullwise.speedloss._history import History, Scales, Series
 
 _APART_DAYS = 21
 _DAYS_EACH_SIDE = 4
-_WORTH_TRYING_SD = 3.0
+_WORTH_TRYING_SD = 2.5
 _MOST_ROUNDS = 4
 
 
@@ -23,7 +23,7 @@ def find_steps(
 
     def margin(size: float, error: float) -> float:
         doubted = size > 0 and not either_way
-        return min(abs(size) / error / (threshold_sd + doubted), abs(size) / (least_pct * (1 + doubted)))
+        return min(abs(size) / error / (threshold_sd * (1 + doubted / 2)), abs(size) / (least_pct * (1 + doubted)))
 
     # A step that is not yet in the model passes for noise and hides the others: so add freely, then prune.
     found: list[float] = []
@@ -61,7 +61,8 @@ def date_span(history: History, day: float) -> tuple[float, float]:
 
 
 def _between(series: Series) -> Floats:
-    return np.round((series.day[:-1] + series.day[1:]) / 2)
+    """The date for a step after each day: mid-gap, or late in a long gap, as an event's date is the day work ends."""
+    return np.round(series.day[1:] - np.minimum(np.diff(series.day) / 2, 12))
 
 
 def _allowed(history: History) -> np.ndarray:

@@ -17,7 +17,6 @@ from hullwise.speedloss._twin import TwinModel
 from hullwise.speedloss.iso import IsoModel, filter_counts, iso_remarks
 from hullwise.speedloss.ship import NotEnoughData, ShipData
 
-_LOG_METHODS = ("iso19030", "shallow_elm", "deep_elm", "hybrid")
 _SEA_TRIAL_SD_PCT = 1.0
 _APPARENT = "Apparent speed loss: AIS holds no engine power, so this is not a measurement of fouling."
 
@@ -91,29 +90,32 @@ def _fit_log(fitted: ShipModels, ship: ShipData) -> None:
     log = _rows.complete(ship)
     fitted.repair = repair = plan_repair(log)
     log = repair.apply(log)
+    methods = [*dict.fromkeys(ship.settings.compare_with), "hybrid"]
     try:
         rows = _rows.sailing(log, ship)
         hybrid = fit_hybrid(rows, ship)
     except NotEnoughData as missing:
-        fitted.summaries += [without_enough(method, str(missing), " ".join(repair.remarks)) for method in _LOG_METHODS]
-        fitted.iso_filters = filter_counts(log, ship, None)
-        return
-    remarks = [*repair.remarks, *_log_remarks(rows)]
-
-    def shared(model: Any, summary: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-        summary["note"] = " ".join([*summary.get("note", []), *remarks]) or None
-        summary["sensor_sd_pct"] = float(np.hypot(repair.doubt_pct, summary.get("sensor_sd_pct", 0.0)))
-        return model, {"evidence": "log", "speed_source": repair.source, "trend_allowed": True, **summary}
-
-    period = hybrid.reference
-    if period.kind == "sea_trial":
-        period = Reference("first_months", period.start, period.end)
-    _attempt(fitted, "iso19030", lambda: shared(*_iso(log, ship, period)))
-    _attempt(fitted, "shallow_elm", lambda: shared(*_twin(rows, ship, period, deep=False)))
-    _attempt(fitted, "deep_elm", lambda: shared(*_twin(rows, ship, period, deep=True)))
-    _attempt(fitted, "hybrid", lambda: shared(*_hybrid(hybrid, rows, ship)))
-    iso = fitted.models.get("iso19030")
-    fitted.iso_filters = filter_counts(log, ship, iso if isinstance(iso, IsoModel) else None)
+        fitted.summaries += [without_enough(method, str(missing)) for method in methods]
+    else:
+        period = hybrid.reference
+        if period.kind == "sea_trial":
+            period = Reference("first_months", period.start, period.end)
+        fits: dict[str, Callable[[], tuple[Any, dict[str, Any]]]] = {
+            "iso19030": lambda: _iso(log, ship, period),
+            "shallow_elm": lambda: _twin(rows, ship, period, deep=False),
+            "deep_elm": lambda: _twin(rows, ship, period, deep=True),
+            "hybrid": lambda: _hybrid(hybrid, rows, ship),
+        }
+        for method in methods:
+            _attempt(fitted, method, fits[method])
+        for summary in fitted.summaries:
+            if summary["status"] == "ok":
+                summary["note"] = " ".join([*summary["note"], *repair.remarks, *_log_remarks(rows)]) or None
+                summary["sensor_sd_pct"] = float(np.hypot(repair.doubt_pct, summary.get("sensor_sd_pct", 0.0)))
+                summary.update(evidence="log", speed_source=repair.source, trend_allowed=True)
+    if "iso19030" in methods:
+        iso = fitted.models.get("iso19030")
+        fitted.iso_filters = filter_counts(log, ship, iso if isinstance(iso, IsoModel) else None)
 
 
 def _log_remarks(rows: pd.DataFrame) -> list[str]:

@@ -53,6 +53,8 @@ class TwinSettings(Section):
 class SpeedLossSettings(Section):
     """`[vessels.speed_loss]`: reference period and thresholds."""
 
+    compare_with: tuple[Literal["iso19030", "shallow_elm", "deep_elm"], ...] = ("iso19030", "shallow_elm", "deep_elm")
+    """The methods to show beside `hybrid`. Leaving some out saves time in a large fleet."""
     reference_start: datetime.date | None = None
     """A day on which the hull was clean. By default the first docking in the data, or else the start of the data."""
     reference_days: int = Field(75, ge=7, le=730)
@@ -65,8 +67,8 @@ class SpeedLossSettings(Section):
     """Let `hybrid` correct friction to water of 15 °C by the ITTC 1957 line. Nothing is learnt from temperature."""
     least_step_pct: float = Field(1.0, ge=0.1, le=20)
     """Smallest step, in points, to report when no event is listed for it."""
-    step_threshold_sd: float = Field(4.0, ge=2, le=10)
-    """Standard errors by which an unlisted recovery must stand out. A sudden loss needs one more."""
+    step_threshold_sd: float = Field(3.3, ge=2, le=10)
+    """Standard errors by which an unlisted recovery must stand out. A sudden loss needs half as many again."""
     least_drift_pct_per_year: float = Field(0.5, ge=0, le=20)
     """Smallest drift, in points a year, to call a trend."""
     ks_window_days: int = Field(30, ge=2, le=365)
