@@ -10,7 +10,7 @@ import pandas as pd
 from assets.stage import table_asset
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.sightings import TRACK_COLUMNS
-from hullwise.fuel.tables import FUEL_CALIBRATION, FUEL_HOURLY, FUEL_TOTALS, FUEL_VOYAGES, VESSELS
+from hullwise.fuel.tables import FUEL_CALIBRATION, FUEL_HOURLY, FUEL_TOTALS, FUEL_VOYAGES, HULL_MARKER, VESSELS
 from hullwise.settings import Fleet
 from hullwise.weather.tables import FUSED_HOURLY
 
@@ -40,7 +40,7 @@ def _hour_counts(hours: pd.DataFrame) -> dict[str, Any]:
         "ship_log": ("mmsi",),
     },
     on_demand=True,
-    headline=lambda ships: {"ships_without_a_hull": int(ships["block_coefficient"].isna().sum())},
+    headline=lambda ships: {"ships_without_a_hull": int(ships[HULL_MARKER].isna().sum())},
 )
 def vessels(
     ais_static: pd.DataFrame,

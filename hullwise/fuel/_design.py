@@ -124,7 +124,7 @@ def _fill_form(sheet: Sheet, kind: str, block: Floats) -> None:
         "deadweight_t", significant(np.maximum(displacement_t - _lightweight_t(sheet, kind), displacement_t / 6), 2)
     )
     section_m2 = sheet["beam_m"] * draught_m * midship
-    sheet.fill("bulb_area_m2", 0.08 * section_m2 * (usual.bulb & (sheet["length_waterline_m"] >= 50)))
+    sheet.fill("bulb_area_m2", 0.08 * section_m2 * (usual.bulb & (sheet["length_waterline_m"] >= 70)))
     # A slow ship's transom would never run dry, so it is built clear of the water.
     sheet.fill("transom_area_m2", 0.051 * section_m2 * (_design_froude(sheet) >= 0.2))
     wetted_m2 = sheet.fill("wetted_area_m2", Ship._of(kind, sheet.values).wetted_area_m2())
@@ -147,7 +147,7 @@ def _fill_propulsion(sheet: Sheet, kind: str, scaled: np.ndarray) -> None:
         trial = sheet.copy()
         _fill_propeller(trial, kind, factor)
         needed_kw = Ship._of(kind, trial.values).brake_power_kw(speed_kn) * _SEA_MARGIN / _SERVICE_LOAD
-        factor = np.where(scaled, factor * (sheet["installed_power_kw"] / needed_kw) ** 0.8, 1)
+        factor = np.where(scaled, np.clip(factor * (sheet["installed_power_kw"] / needed_kw) ** 0.8, 0.1, 3), 1)
     _fill_propeller(sheet, kind, factor)
     # The same weather costs a small ship a larger share of its power.
     margin = np.clip(1 + 25 / length_m, _SEA_MARGIN, 2)

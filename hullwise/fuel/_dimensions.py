@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hullwise.fuel._proportions import PROPORTIONS
 from hullwise.fuel._sheet import Sheet
 from hullwise.fuel.motion import column, or_else
 from hullwise.fuel.ship_types import Usual
@@ -57,7 +58,7 @@ def fill_type(sheet: Sheet, seen: pd.DataFrame) -> None:
         (ship_sized, "general-cargo"),
         (length_m < 24, "service"),
     )
-    sheet.fill("type", np.select(*map(list, zip(*rules, strict=True)), default="other"))
+    sheet.fill("type", np.select([holds for holds, _ in rules], [kind for _, kind in rules], "other"))
 
 
 def has_size(sheet: Sheet) -> np.ndarray:
@@ -73,7 +74,9 @@ def fill_dimensions(sheet: Sheet, seen: pd.DataFrame, usual: Usual) -> None:
     waterline_m = sheet.fill("length_waterline_m", np.fmin(pp_m * usual.waterline_over_pp, overall_m))
     overall_m = sheet.fill("length_overall_m", np.maximum(pp_m / usual.pp_over_overall, waterline_m))
     fineness = usual.length_over_beam * np.minimum(overall_m / usual.length_m, 1.3) ** 0.3
-    beam_m = sheet.fill("beam_m", np.fmax(overall_m / np.maximum(fineness, 2.5), 1.5 * sheet["design_draught_m"]))
+    beam_m = sheet.fill(
+        "beam_m", np.fmax(overall_m / np.maximum(fineness, 2.5 + overall_m / 100), 1.5 * sheet["design_draught_m"])
+    )
 
     usual_m = np.minimum(beam_m / usual.beam_over_draught, usual.deepest_m)
     deepest_m = column(seen, "deepest_draught_m")
@@ -87,6 +90,22 @@ def fill_dimensions(sheet: Sheet, seen: pd.DataFrame, usual: Usual) -> None:
     sailed_kn = np.where((sailed_kn <= 60) & (froude_number(sailed_kn, waterline_m) < 2.5), sailed_kn, np.nan)
     usual_kn = np.minimum(factor * overall_m**power, usual.fastest_kn)
     sheet.fill("design_speed_kn", np.fmax(sailed_kn, np.round(2 * usual_kn) / 2))
+
+
+def misfits(sheet: Sheet) -> np.ndarray:
+    """For each ship, a sentence on a stated particular that does not suit its length, or an empty one.
+
+    The settings refuse this where the length is stated too; here it came from AIS or from the beam.
+    """
+    length_m = sheet["length_waterline_m"]
+    found = np.full(len(length_m), "", dtype=object)
+    for name, proportion in PROPORTIONS.items():
+        for row in np.flatnonzero(sheet.is_stated(name) & proportion.excludes(sheet[name], length_m)):
+            found[row] = (
+                f"{name} = {sheet[name][row]:g} does not fit a ship about {length_m[row]:.0f} m long, so power and "
+                f"fuel cannot be estimated. Give {proportion.unit}, or state length_overall_m."
+            )
+    return found
 
 
 def _misshapen(length_m: np.ndarray, beam_m: np.ndarray) -> np.ndarray:

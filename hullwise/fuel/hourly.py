@@ -14,7 +14,7 @@ from hullwise.fuel import exposure
 from hullwise.fuel.motion import Motion, Weather, column, observed_motion, or_else, steady_motion, weather
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.ship import Ship
-from hullwise.fuel.tables import FUEL_HOURLY, MODES
+from hullwise.fuel.tables import FUEL_HOURLY, HULL_MARKER, MODES
 from hullwise.physics.engines import imo_base_sfoc_g_kwh
 from hullwise.physics.holtrop import froude_number, is_trusted
 from hullwise.units import KNOT_MS
@@ -79,9 +79,9 @@ def estimate(
             pick = own[0] if own[0] == own[-1] else own
             found = _calibrated(
                 ships._take(pick),
-                _Hotel(*(values[own] for values in hotel)),
-                Motion(*(values[block] for values in motion)),
-                Weather(*(values[block] for values in conditions)),
+                _Hotel._make(values[own] for values in hotel),
+                Motion._make(values[block] for values in motion),
+                Weather._make(values[block] for values in conditions),
                 draught_m[block],
                 *(values[own] for values in factors),
             )
@@ -102,7 +102,7 @@ def _alike(
     vessels: pd.DataFrame, mmsi: NDArray[np.int64], wanted: NDArray[np.bool_], model: Models
 ) -> Iterator[tuple[pd.DataFrame, Ship, NDArray[np.intp], NDArray[np.intp]]]:
     """Ships that share type and methods, the rows of their hours, ship by ship, and which of them each row is."""
-    usable = vessels[vessels["block_coefficient"].notna() & vessels["mmsi"].isin(pd.unique(mmsi))]
+    usable = vessels[vessels[HULL_MARKER].notna() & vessels["mmsi"].isin(pd.unique(mmsi))]
     groups: dict[tuple[str, FuelModelSettings | None], list[int]] = {}
     for position, (number, kind) in enumerate(zip(usable["mmsi"], usable["type"], strict=True)):
         groups.setdefault((kind, model(int(number)) if callable(model) else model), []).append(position)

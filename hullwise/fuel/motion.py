@@ -13,7 +13,7 @@ from hullwise.physics.arrays import floats
 from hullwise.physics.waves import PEAK_OVER_MEAN_PERIOD
 from hullwise.units import AIR_KG_M3, KNOT_MS
 
-_MOVING_ABOVE_KN = AisSettings().moving_above_kn
+_MOVING_ABOVE_KN = AisSettings.model_fields["moving_above_kn"].default
 _RAMP_H = 1 / 3  # from the berth to passage speed, harbour limits included
 _SWINGING_DEG = 3.0  # change of heading from hour to hour; a moored ship stays well within it
 
@@ -108,7 +108,11 @@ def steady_motion(hours: pd.DataFrame, sog_kn: ArrayLike) -> Motion:
 
 
 def weather(hours: pd.DataFrame) -> Weather:
-    """Angles off the bow come from compass bearings where the frame has only those."""
+    """Angles off the bow come from compass bearings, and wind from its components, where the frame has only those."""
+    if "wind_speed_ms" not in hours and "wind_east_ms" in hours:
+        east_ms, north_ms = column(hours, "wind_east_ms"), column(hours, "wind_north_ms")
+        from_deg = bearings.bearing_from_deg(east_ms, north_ms)
+        hours = hours.assign(wind_speed_ms=np.hypot(east_ms, north_ms), wind_from_deg=from_deg)
 
     def off_bow_deg(source: str) -> Floats:
         if f"{source}_off_bow_deg" in hours:

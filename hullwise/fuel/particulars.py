@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from hullwise.fuel._design import designed, remarks
-from hullwise.fuel._dimensions import fill_dimensions, fill_reported_size, fill_type, has_size
+from hullwise.fuel._dimensions import fill_dimensions, fill_reported_size, fill_type, has_size, misfits
 from hullwise.fuel._sheet import Sheet
 from hullwise.fuel.settings import Particulars
 from hullwise.fuel.ship_types import USUAL
@@ -49,8 +49,11 @@ def vessels_table(
         rows = np.flatnonzero(sized & (sheet["type"] == kind))
         part = sheet.part(rows)
         fill_dimensions(part, seen.iloc[rows], USUAL[kind])
-        part = designed(part, seen.iloc[rows], kind)
-        parts.append(_rows(part, rows, remarks(part, kind)))
+        problems = misfits(part)
+        parts.append(_rows(sheet.part(rows), rows, problems)[problems != ""])
+        if len(sound := np.flatnonzero(problems == "")):
+            part = designed(part.part(sound), seen.iloc[rows[sound]], kind)
+            parts.append(_rows(part, rows[sound], remarks(part, kind)))
     table = pd.concat(parts).sort_index()
     flagged = [getattr(stated.get(number), "simulated", False) for number in mmsi]
     known = {name: seen[name].to_numpy(dtype=object) for name in ("imo", "callsign", "ais_ship_type")}
@@ -76,7 +79,9 @@ def _flat(ship: Particulars) -> dict[str, Any]:
 
 
 def _rows(sheet: Sheet, index: np.ndarray, note: Any) -> pd.DataFrame:
-    sources = {f"{name}_source": np.where(source == "", None, source) for name, source in sheet.sources.items()}
+    sources = {
+        f"{name}_source": np.where(source == "", np.array(None), source) for name, source in sheet.sources.items()
+    }
     columns = {**sheet.values, **sources, "note": np.broadcast_to(np.array(note, dtype=object), len(index))}
     # One block of objects, which is far quicker to join than a hundred typed columns.
     return pd.DataFrame(np.array(list(columns.values()), dtype=object).T, index, list(columns), dtype=object)

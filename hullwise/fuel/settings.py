@@ -9,8 +9,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from hullwise.fuel._proportions import PROPORTIONS
 from hullwise.section import Section
-from hullwise.units import GRAVITY_MS2, KNOT_MS, SEA_WATER_KG_M3
+from hullwise.units import SEA_WATER_KG_M3
 
 ShipType = Literal[
     "bulk-carrier",
@@ -162,7 +163,7 @@ class Particulars(Section):
     wetted_area_m2: float | None = Field(None, ge=3, le=50_000)
     """Wetted area of the bare hull at the design draught, m². By default Holtrop and Mennen's formula."""
     bulb_area_m2: float | None = Field(None, ge=0, le=250)
-    """Section area of the bulbous bow, m²; 0 for none. By default 8 % of the midship section, from 50 m of length."""
+    """Section area of the bulbous bow, m²; 0 for none. By default 8 % of the midship section, from 70 m of length."""
     bulb_height_m: float | None = Field(None, ge=0, le=20)
     """Height of the bulb's centre above the keel, m. By default 0.4 of the design draught."""
     transom_area_m2: float | None = Field(None, ge=0, le=300)
@@ -221,17 +222,9 @@ class Particulars(Section):
         return self
 
     def _fit_length(self, length_m: float) -> None:
-        if self.beam_m and not 1.5 <= length_m / self.beam_m <= 20:
-            raise ValueError(f"a ship {length_m:g} m long cannot have beam_m = {self.beam_m:g}; give both in metres")
-        if self.length_overall_m and self.length_overall_m > 1.6 * length_m:
-            raise ValueError(f"length_overall_m is far greater than the hull's {length_m:g} m; give both in metres")
-        # Racing craft reach about 10 kW for each square metre of length, and no merchant ship falls below 0.02.
-        if (power := self.installed_power_kw) and not 0.01 <= power / length_m**2 <= 25:
-            raise ValueError(
-                f"installed_power_kw = {power:g} does not fit a ship {length_m:g} m long; give kilowatts, not W or MW"
-            )
-        if (speed := self.design_speed_kn) and speed * KNOT_MS > 2.5 * (GRAVITY_MS2 * length_m) ** 0.5:
-            raise ValueError(f"design_speed_kn = {speed:g} is too fast for a ship {length_m:g} m long; give knots")
+        for name, proportion in PROPORTIONS.items():
+            if (value := getattr(self, name)) is not None and proportion.excludes(value, length_m):
+                raise ValueError(f"{name} = {value:g} does not fit a ship {length_m:g} m long; give {proportion.unit}")
         if not (self.beam_m and self.design_draught_m):
             return
         box_t = length_m * self.beam_m * self.design_draught_m * SEA_WATER_KG_M3 / 1000
@@ -271,9 +264,9 @@ class FuelModelSettings(Section):
     """Added resistance in waves: SNNM for all headings, or STAWAVE-1, which counts only waves within 45° of the bow."""
     propeller: Literal["b-series", "kristensen"] = "b-series"
     """Open-water efficiency: the Wageningen B-series, or Kristensen and Lützen's short form, which needs no pitch."""
-    service_allowance_pct: float = Field(0, ge=0, le=100)
+    service_allowance_pct: float = Field(default=0, ge=0, le=100)
     """Added to calm-water resistance for a hull that is no longer new, %. The default of 0 is a clean hull."""
-    voyage_stop_h: float = Field(0.25, gt=0, le=240)
+    voyage_stop_h: float = Field(default=0.25, gt=0, le=240)
     """The shortest stop that ends a voyage, h. The default parts a ferry's crossings."""
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hullwise.bearings import Floats
 from hullwise.fuel.settings import FuelModelSettings
+from hullwise.fuel.tables import HULL_MARKER
 from hullwise.physics.arrays import Values, floats
 from hullwise.physics.b_series import Propeller, b_series_operating_point
 from hullwise.physics.engines import FUELS, imo_load_factor
@@ -22,7 +23,7 @@ _DIRECT_DRIVE, _GEARED = 0.99, 0.97
 _LARGE_HUB = 0.98  # a controllable-pitch propeller's efficiency beside a fixed one's
 _NEXT_ENGINE_AT = 0.85  # the load at which another main engine is started
 _DRAUGHT_RANGE = (0.3, 1.35)  # shares of the design draught
-_HIGHEST_WAKE = 0.6
+_HIGHEST_WAKE = 0.5
 
 
 class Sailing(NamedTuple):
@@ -82,7 +83,7 @@ class Ship:
     def from_row(cls, row: Any, model: FuelModelSettings | None = None) -> "Ship | None":
         """From a row of `vessels` (a Series, mapping or named tuple); None if its hull could not be estimated."""
         values = row._asdict() if hasattr(row, "_asdict") else dict(row)
-        if pd.isna(values.get("block_coefficient")):
+        if pd.isna(values.get(HULL_MARKER)):
             return None
         return cls._of(values["type"], values, model)
 

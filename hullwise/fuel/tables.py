@@ -4,6 +4,8 @@ from hullwise.fuel.settings import ModeLoads
 from hullwise.schema import MMSI, Column, Table
 
 MODES = tuple(ModeLoads.model_fields)
+# The one particular that cannot be stated, so it is NULL exactly for the ships whose hull could not be estimated.
+HULL_MARKER = "resistance_factor"
 
 PARTICULARS = (
     Column("name", "text", "The ship's name; its MMSI where none is known."),
