@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,9 @@ from typing import Any
 from hullwise.errors import HullwiseError
 from hullwise.settings import ClusterSettings
 
-WAIT_S = 20.0
-"""How long a scheduler may take to answer, and how long it may be without a worker."""
+CONNECT_WAIT_S = 15.0
+WORKER_WAIT_S = 30.0
+"""How long a scheduler may be without any worker."""
 _CORES_A_FILE = 2
 _BYTES_A_FILE = 2 << 30
 _FILES_IN_FLIGHT = 64
@@ -36,35 +37,41 @@ class Workers:
         return _FILES_IN_FLIGHT if self.settings.scheduler else self.settings.local_workers or _local_capacity()
 
     def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-        """The results in order. If tasks fail, the first one's error is raised once none is running any more."""
+        """The results in order. The first task that fails stops those after it, and its error is raised."""
         futures = [self._started().submit(_attempt, function, item) for item in items]
+        results = []
         try:
-            seen_workers = time.monotonic()
-            while wait(futures, timeout=1).not_done:
-                if self._client is None or self._client.nthreads():
-                    seen_workers = time.monotonic()
-                elif time.monotonic() - seen_workers > WAIT_S:
-                    raise self._fail("has lost all its workers", "Start them again")
-            outcomes = [future.result() for future in futures]
-        except HullwiseError:
-            raise
-        except Exception as error:
-            if self._client is None:
-                raise
-            problem = f"could not finish the work ({type(error).__name__})"
-            raise self._fail(problem, "Check that the scheduler runs and that each worker has 2 GB") from error
+            for future in futures:
+                result, failure = self._outcome(future)
+                if failure:
+                    raise failure
+                results.append(result)
         finally:
             for future in futures:
                 future.cancel()
-        for _, failure in outcomes:
-            if failure:
-                raise failure
-        return [result for result, _ in outcomes]
+        return results
 
     def side_by_side(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
         """Like `map`, in threads of this process, for functions that themselves hand work to the workers."""
         with ThreadPoolExecutor(self.size) as pool:
-            yield from pool.map(function, items)
+            try:
+                yield from pool.map(function, items)
+            except BaseException:
+                self._failure = self._failure or HullwiseError("The run was stopped.")
+                raise
+
+    def _outcome(self, future: Future[tuple[Any, Exception | None]]) -> tuple[Any, Exception | None]:
+        seen_workers = time.monotonic()
+        try:
+            while wait([future], timeout=1).not_done and not self._failure:
+                if self._client is None or self._client.nthreads():
+                    seen_workers = time.monotonic()
+                elif time.monotonic() - seen_workers > WORKER_WAIT_S:
+                    self._fail("has lost all its workers", "Start them again")
+            return (None, self._failure) if self._failure else future.result()
+        except Exception as error:
+            problem = f"could not finish the work ({type(error).__name__})"
+            raise self._fail(problem, "Check that the scheduler runs and that each worker has 2 GB") from error
 
     def _started(self) -> Executor:
         with self._lock:
@@ -81,12 +88,12 @@ class Workers:
         except ImportError:
             raise self._fail("needs the `cluster` extra", "Install Hullwise with `[cluster]`") from None
         try:
-            client = Client(self.settings.scheduler, timeout=WAIT_S, set_as_default=False)
+            client = Client(self.settings.scheduler, timeout=CONNECT_WAIT_S, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
             raise self._fail("does not answer", "Check the address and start the scheduler") from error
         self._client = self._stack.enter_context(closing(client))
         try:
-            client.wait_for_workers(1, timeout=WAIT_S)
+            client.wait_for_workers(1, timeout=WORKER_WAIT_S)
         except TimeoutError:
             raise self._fail("has no workers", "Start some with `dask worker`") from None
         for worker, sees in client.run(os.path.isdir, str(self.shared_folder)).items():

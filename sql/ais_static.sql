@@ -11,7 +11,10 @@ split AS (
     SELECT
         *,
         list_transform(
-            list_transform(string_split(description, chr(31)), lambda text: trim(text, ' @' || chr(9) || chr(160))),
+            list_transform(
+                string_split(nfc_normalize(description), chr(31)),
+                lambda text: trim(regexp_replace(text, '[\p{Z}\p{Cc}]+', ' ', 'g'), ' @')
+            ),
             lambda text: if(lower(text) IN ('', 'unknown', 'undefined', 'n/a', 'na', 'nan', 'null', '-'), NULL, text)
         ) AS field
     FROM sent
@@ -20,7 +23,7 @@ split AS (
 typed AS (
     SELECT
         *,
-        try_cast(regexp_extract(field[2], '^\D*([1-9]\d{6})([.,]0*)?$', 1) AS BIGINT) AS number,
+        try_cast(regexp_extract(regexp_replace(field[2], '[.,]0$|\D', '', 'g'), '^[1-9]\d{6}$') AS BIGINT) AS number,
         try_cast(replace(field[4], ',', '.') AS DOUBLE) AS code,
         try_cast(replace(field[5], ',', '.') AS DOUBLE) AS length_m,
         try_cast(replace(field[6], ',', '.') AS DOUBLE) AS width_m

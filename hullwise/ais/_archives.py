@@ -30,7 +30,16 @@ FREE_EXPANSION_BYTES = 64 << 20
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": igzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
 _FOREIGN = {b"Rar!": "a RAR archive", b"7z\xbc\xaf": "a 7z archive", b"\x28\xb5\x2f\xfd": "a Zstandard archive"}
-_DAMAGE = (zipfile.BadZipFile, EOFError, igzip.BadGzipFile, igzip_lib.IsalError, lzma.LZMAError, zlib.error)
+_DAMAGE: tuple[type[Exception], ...] = (
+    zipfile.BadZipFile,
+    EOFError,
+    OSError,
+    igzip_lib.IsalError,
+    lzma.LZMAError,
+    zlib.error,
+    NotImplementedError,
+    UnicodeDecodeError,
+)
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
 _REPACK = "Unpack it, and put the CSV files in the inbox as they are, zipped or gzipped."
 
@@ -42,19 +51,24 @@ class Member:
     path: Path
     index: int | None = None
     name: str | None = None
-    packed_bytes: int = 0
+    allowed_bytes: int = 0
 
 
 def list_members(path: Path) -> list[Member]:
     with _refusing(path, None), path.open("rb") as file:
         if not file.read(4).startswith(_ZIP):
-            return [Member(path, packed_bytes=path.stat().st_size)]
+            return [Member(path, allowed_bytes=_allowance(path.stat().st_size))]
         with zipfile.ZipFile(file) as archive:
             entries = _entries(path, archive)
-    # Entries that share their compressed bytes would each pass the limit alone.
-    if sum(info.file_size for _, info in entries) > _allowance(path.stat().st_size):
+    # Entries can share their compressed bytes, and would then each pass the limit alone.
+    size = path.stat().st_size
+    packed = max(1, sum(info.compress_size for _, info in entries))
+    if sum(info.file_size for _, info in entries) > _allowance(size):
         raise _too_large(path)
-    return [Member(path, index, info.filename, info.compress_size) for index, info in entries]
+    return [
+        Member(path, index, info.filename, max(info.file_size, _allowance(size) * info.compress_size // packed))
+        for index, info in entries
+    ]
 
 
 def stream_texts(member: Member, scratch: Path) -> Generator[tuple[str | None, Iterator[bytes]]]:
@@ -73,7 +87,7 @@ class _Unpacker:
     def __init__(self, member: Member, scratch: Path) -> None:
         self.path, self.scratch = member.path, scratch
         # One count for each depth, so that neither layers nor siblings multiply the allowance.
-        self.bytes_left = [_allowance(member.packed_bytes)] * (MAX_NESTING + 1)
+        self.bytes_left = [member.allowed_bytes] * (MAX_NESTING + 1)
         self.members_left = MAX_MEMBERS
 
     def unpack(
@@ -195,7 +209,7 @@ def _refusing(path: Path, name: str | None) -> Iterator[None]:
     """Blame the file for what is its fault. Other system errors, such as a full disk, pass."""
     try:
         yield
-    except (*_DAMAGE, OSError, NotImplementedError, UnicodeDecodeError) as error:
+    except _DAMAGE as error:
         if isinstance(error, OSError) and error.filename == str(path):
             raise unreadable(path, error) from None
         # A damaged directory can ask for a seek before the start of the file.

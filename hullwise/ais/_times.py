@@ -23,6 +23,7 @@ _ANY_SPELLING = (
     r"\s*(?:Z|UTC|GMT)?(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?\s*$"
 )
 _DANISH_SPELLING = r"^\s*\d\d/\d\d/\d{4} \d\d:\d\d:\d\d\s*$"
+_SERIAL_OF_1970 = 25_569
 _MONTH_NAMES = pa.array(
     [b"jan", b"feb", b"mar", b"apr", b"may", b"jun", b"jul", b"aug", b"sep", b"oct", b"nov", b"dec"]
 )
@@ -47,8 +48,9 @@ def read_times(texts: pa.BinaryArray, month_first: bool) -> Times:
     as_given, swapped = _day_number(year, second, first), _day_number(year, first, second)
     day = np.where(has_order & month_first, swapped, as_given)
     fits, fits_swapped = as_given != NO_TIME, swapped != NO_TIME
+    seconds = np.where((day != NO_TIME) & (clock != NO_TIME), day * DAY_S + clock, NO_TIME)
     return Times(
-        np.where((day != NO_TIME) & (clock != NO_TIME), day * DAY_S + clock, NO_TIME),
+        seconds if published else np.where(seconds == NO_TIME, _counted_seconds(texts), seconds),
         has_order & fits & ~fits_swapped,
         has_order & ~fits & fits_swapped,
         has_order & fits & fits_swapped & (first != second),
@@ -106,6 +108,19 @@ def _any_fields(texts: pa.BinaryArray) -> _Fields:
         np.where(clock == NO_TIME, clock, clock - zone_s),
         has_order,
     )
+
+
+def _counted_seconds(texts: pa.BinaryArray) -> Integers:
+    """Times given as a spreadsheet's serial days, from 1982 to 2064, or as Unix seconds."""
+    is_count = matches(texts, r"^([3-5]\d{4}|1\d{9})([.,]\d+)?$")
+    count = (
+        pc.replace_substring(pc.if_else(is_count, texts, b"0"), ",", ".")
+        .cast(pa.string())
+        .cast(pa.float64())
+        .to_numpy()
+    )
+    seconds = np.where(count < 1e5, np.rint((count - _SERIAL_OF_1970) * DAY_S), count)
+    return np.where(is_count, seconds.astype(np.int64), NO_TIME)
 
 
 def _clock(hour: Integers, minute: Integers, second: Integers) -> Integers:

@@ -1,7 +1,7 @@
 """Read AIS files into cleaned days, and account for every row."""
 
+import shutil
 import tempfile
-import uuid
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -28,6 +28,7 @@ _EPOCH = datetime(1970, 1, 1)
 _EXPECTED = (
     "Give a CSV file in the Danish Maritime Authority's or MarineCadastre's layout, or take it out of the inbox."
 )
+_UNFINISHED = "unfinished"
 _DEFAULTS = AisSettings()
 
 
@@ -59,7 +60,12 @@ def read_file(
     start = max(first_month.start, _EPOCH) if first_month else _EPOCH
     wanted = Wanted(tuple(ships), _seconds(start), _seconds(Month.current().end), settings.max_speed_kn)
     read = partial(_read_member, out_dir, wanted, settings.date_order)
-    texts = [text for member in map(read, list_members(path)) for text in member]
+    (out_dir / _UNFINISHED).mkdir(parents=True, exist_ok=True)
+    try:
+        texts = [text for member in map(read, list_members(path)) for text in member]
+    finally:
+        # Moving it first stops any worker that is still busy with a later member of a refused archive.
+        shutil.rmtree((out_dir / _UNFINISHED).rename(out_dir / "discarded"), ignore_errors=True)
     found, ignored = [text for text in texts if text.layout], [text for text in texts if not text.layout]
     if not texts:
         raise InputError(path, "the archive is empty", _EXPECTED)
@@ -102,21 +108,18 @@ def _read_member(out_dir: Path, wanted: Wanted, date_order: str | None, member: 
     month_first: dict[int, bool] = {}
     while True:
         texts: list[_Text] = []
-        # A worker that is taken for dead may still be writing, so each attempt has names of its own.
-        attempt = uuid.uuid4().hex
-        try:
-            with closing(stream_texts(member, out_dir)) as streams:
-                for number, (name, chunks) in enumerate(streams):
-                    reader = _TextReader(member.path, name, wanted, date_order, month_first.get(number))
-                    stem = f"{member.index or 0:05d}.{number}.parquet.{attempt}"
-                    texts.append(reader.read(chunks, out_dir, stem))
-        except _OtherOrderError as error:
-            month_first[len(texts)] = error.args[0]
-            for piece in out_dir.glob(f"*.{attempt}"):
-                piece.unlink()
-            continue
-        for piece in list(out_dir.glob(f"*.{attempt}")):
-            piece.replace(piece.with_suffix(""))
+        # A worker that is taken for dead may still be writing, so each attempt has a folder of its own.
+        with tempfile.TemporaryDirectory(dir=out_dir / _UNFINISHED, ignore_cleanup_errors=True) as attempt:
+            try:
+                with closing(stream_texts(member, Path(attempt))) as streams:
+                    for number, (name, chunks) in enumerate(streams):
+                        reader = _TextReader(member.path, name, wanted, date_order, month_first.get(number))
+                        texts.append(reader.read(chunks, Path(attempt), f"{member.index or 0:05d}.{number}"))
+            except _OtherOrderError as error:
+                month_first[len(texts)] = error.args[0]
+                continue
+            for piece in list(Path(attempt).iterdir()):
+                piece.replace(out_dir / piece.name)
         return texts
 
 
@@ -154,7 +157,7 @@ class _TextReader:
                     sorter.add(parsed.reports)
             if self.month_first is None and self._is_month_first(dates, layout, assumed) != assumed:
                 raise _OtherOrderError(not assumed)
-            written = write_days(sorter, self.wanted.max_speed_kn, lambda day: out_dir / f"{day}.{stem}")
+            written = write_days(sorter, self.wanted.max_speed_kn, lambda day: out_dir / f"{day}.{stem}.parquet")
         text.counts.update(written.counts[0])
         text.span_s = written.span_s
         if text.counts["rows_broken"] == text.counts.total() > 1:

@@ -35,7 +35,7 @@ def static_data(connection: DuckDBPyConnection, days: Sequence[Path]) -> pd.Data
     """`ais_static` from the files of one month's days."""
     if not days:
         return AIS_STATIC.empty()
-    return AIS_STATIC.conform(connection.sql(statement("ais_static"), params={"days": literal_paths(days)}).df())
+    return AIS_STATIC.conform(connection.execute(statement("ais_static"), {"days": literal_paths(days)}).df())
 
 
 def write_hours(
@@ -60,7 +60,7 @@ def write_hours(
                 "first_mmsi": first_mmsi,
                 "last_mmsi": last_mmsi,
             }
-            hours = connection.sql(statement("ais_hourly"), params=rules | part).to_arrow_table()
+            hours = connection.execute(statement("ais_hourly"), rules | part).to_arrow_table()
             writer.write_table(hours.cast(AIS_HOURLY.arrow_schema))
     return target
 
@@ -76,7 +76,7 @@ def _parts(
         yield first_day, end_day, _EVERY_MMSI
         return
     span = {"positions": literal_paths(positions), "read_from": month.start, "read_to": month.end}
-    counts = connection.sql(statement("ais_reports_by_day"), params=span).df()
+    counts = connection.execute(statement("ais_reports_by_day"), span).df()
     by_day = counts.groupby("day")["reports"].sum()
     start, rows = first_day, 0
     for day in range(first_day, end_day):

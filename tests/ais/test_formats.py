@@ -125,8 +125,9 @@ def test_the_newer_marinecadastre_header_with_longitude_first(read):
     assert rows.iloc[0, :6].tolist() == [367752440, datetime(2025, 1, 2, 3, 4, 5), 43.25, -70.5, 1, 2]
 
 
-def test_an_offset_is_turned_into_utc(read):
-    assert read(text([line("2022-11-01T00:30:00+02:00")]))[1]["time"][0] == datetime(2022, 10, 31, 22, 30)
+@pytest.mark.parametrize("time", ["2022-11-01T00:30:00+02:00", "44865.9375", "1667255400", "Oct 31 2022 10:30 pm"])
+def test_other_ways_to_give_a_time(read, time):
+    assert read(text([line(time)]))[1]["time"][0] == datetime(2022, 10, 31, 22, 30)
 
 
 def test_open_day_and_month_name_the_setting_which_then_decides(read):
