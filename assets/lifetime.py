@@ -1,6 +1,6 @@
 """Fouling, what it has cost, strategies over the ship's life, and the cleaning decision."""
 
-import pandas as pd
+from pandas import DataFrame
 
 from assets.stage import table_asset
 from hullwise.lifetime import tables
@@ -13,9 +13,7 @@ from hullwise.lifetime.measured import Measurements
 from hullwise.lifetime.operating import operating_days
 from hullwise.settings import Fleet
 
-Frame = pd.DataFrame
-
-_GROWTH = ("vessels.events", "vessels.lifetime")
+_GROWTH = ("vessels.events", "vessels.lifetime", "vessels.fuel_model")
 _MONEY = (*_GROWTH, "prices")
 
 
@@ -23,22 +21,26 @@ _MONEY = (*_GROWTH, "prices")
     tables.OPERATING_DAILY, group="fouling", version="1", columns=tables.OPERATING_INPUTS, plot=("date", "idle_h")
 )
 def operating_daily(
-    fused_hourly: Frame, fuel_hourly: Frame, ship_log: Frame, vessels: Frame, fuel_calibration: Frame
-) -> Frame:
+    fused_hourly: DataFrame,
+    fuel_hourly: DataFrame,
+    ship_log: DataFrame,
+    vessels: DataFrame,
+    fuel_calibration: DataFrame,
+) -> DataFrame:
     """Idle time, sea temperature, speed and fuel for each day, from the log or else the track."""
     return operating_days(fused_hourly, fuel_hourly, ship_log, vessels, fuel_calibration)
 
 
 @table_asset(tables.FOULING_CALIBRATION, group="fouling", version="1", settings=_GROWTH)
 def fouling_calibration(
-    operating_daily: Frame,
-    vessels: Frame,
-    twin_models: Frame,
-    speed_loss_monthly: Frame,
-    speed_loss_changes: Frame,
-    speed_loss_trends: Frame,
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    twin_models: DataFrame,
+    speed_loss_monthly: DataFrame,
+    speed_loss_changes: DataFrame,
+    speed_loss_trends: DataFrame,
     fleet: Fleet,
-) -> Frame:
+) -> DataFrame:
     """Each ship's growth model, fitted to its measured speed loss where there is any."""
     measurements = Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends)
     return calibrate(operating_daily, vessels, measurements, fleet)[0]
@@ -46,14 +48,14 @@ def fouling_calibration(
 
 @table_asset(tables.FOULING_CLEANINGS, group="fouling", version="1", settings=_GROWTH)
 def fouling_cleanings(
-    operating_daily: Frame,
-    vessels: Frame,
-    twin_models: Frame,
-    speed_loss_monthly: Frame,
-    speed_loss_changes: Frame,
-    speed_loss_trends: Frame,
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    twin_models: DataFrame,
+    speed_loss_monthly: DataFrame,
+    speed_loss_changes: DataFrame,
+    speed_loss_trends: DataFrame,
     fleet: Fleet,
-) -> Frame:
+) -> DataFrame:
     """How much of the hull each listed or detected cleaning restored."""
     measurements = Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends)
     return calibrate(operating_daily, vessels, measurements, fleet)[1]
@@ -68,8 +70,12 @@ def fouling_cleanings(
     plot=("date", "power_increase_pct"),
 )
 def fouling_daily(
-    operating_daily: Frame, vessels: Frame, fouling_calibration: Frame, fouling_cleanings: Frame, fleet: Fleet
-) -> Frame:
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fleet: Fleet,
+) -> DataFrame:
     """Slime, weed and shell on each day, and the roughness, resistance and power that they add."""
     return daily_fouling(stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet))
 
@@ -85,17 +91,17 @@ def fouling_daily(
     ),
 )
 def fouling_monthly(
-    operating_daily: Frame,
-    vessels: Frame,
-    fouling_calibration: Frame,
-    fouling_cleanings: Frame,
-    fouling_daily: Frame,
-    twin_models: Frame,
-    speed_loss_monthly: Frame,
-    speed_loss_changes: Frame,
-    speed_loss_trends: Frame,
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fouling_daily: DataFrame,
+    twin_models: DataFrame,
+    speed_loss_monthly: DataFrame,
+    speed_loss_changes: DataFrame,
+    speed_loss_trends: DataFrame,
     fleet: Fleet,
-) -> Frame:
+) -> DataFrame:
     """Fuel, money and CO2 lost to fouling so far, with measured against modelled speed loss."""
     histories = stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
     measurements = Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends)
@@ -104,8 +110,12 @@ def fouling_monthly(
 
 @table_asset(tables.LIFETIME_STRATEGIES, group="lifetime", version="1", settings=_MONEY)
 def lifetime_strategies(
-    operating_daily: Frame, vessels: Frame, fouling_calibration: Frame, fouling_cleanings: Frame, fleet: Fleet
-) -> Frame:
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fleet: Fleet,
+) -> DataFrame:
     """Fuel, CO2 and every kind of cost of each antifouling strategy, with the cheapest schedule."""
     return compare_strategies(
         stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
@@ -114,8 +124,12 @@ def lifetime_strategies(
 
 @table_asset(tables.LIFETIME_CURVES, group="lifetime", version="1", settings=_MONEY)
 def lifetime_curves(
-    operating_daily: Frame, vessels: Frame, fouling_calibration: Frame, fouling_cleanings: Frame, fleet: Fleet
-) -> Frame:
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fleet: Fleet,
+) -> DataFrame:
     """Each strategy's schedule, extra power and running totals, month by month."""
     return compare_strategies(
         stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
@@ -124,8 +138,12 @@ def lifetime_curves(
 
 @table_asset(tables.LIFETIME_ASSUMPTIONS, group="lifetime", version="1", settings=_MONEY)
 def lifetime_assumptions(
-    operating_daily: Frame, vessels: Frame, fouling_calibration: Frame, fouling_cleanings: Frame, fleet: Fleet
-) -> Frame:
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fleet: Fleet,
+) -> DataFrame:
     """The prices, costs and plans in use, each marked as stated, taken from the data, or a guess."""
     return list_assumptions(stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet))
 
@@ -138,7 +156,11 @@ def lifetime_assumptions(
     headline=lambda advice: {str(verdict): int(ships) for verdict, ships in advice["verdict"].value_counts().items()},
 )
 def cleaning_advice(
-    operating_daily: Frame, vessels: Frame, fouling_calibration: Frame, fouling_cleanings: Frame, fleet: Fleet
-) -> Frame:
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fleet: Fleet,
+) -> DataFrame:
     """Whether and when to clean each ship, what that saves, and how sure it is."""
     return advise(stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet))

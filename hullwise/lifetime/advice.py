@@ -137,8 +137,9 @@ def _doubt(decision: _Decision) -> str | None:
     if model.evidence == "log" or decision.outlook.next_docking == 0:
         return None
     worst = decision.extremes[1].cheapest(may_dock=False).cleanings
-    docked = model.hull_age_source != "guess" or any(work.kind == "dry-dock" for work in model.cleanings)
-    if not model.is_fitted and not docked and (decision.best or worst):
+    if model.evidence == "ais" and not decision.best:
+        return "The apparent loss is small, but AIS cannot show fouling that more power hides; have the hull inspected."
+    if not model.is_fitted and not model.knows_last_docking and (decision.best or worst):
         return (
             "Fouling was not measured and the last docking is not known; list it in events, or have the hull inspected."
         )
@@ -193,6 +194,10 @@ def _against_cleaning(decision: _Decision, row: dict[str, Any]) -> list[str]:
 def _grounds(decision: _Decision) -> list[str]:
     record, model = decision.record, decision.history.model
     sentences = [f"This rests on {_BASES[model.evidence]}, as of the end of the data on {day(record.days[-1])}."]
+    if model.is_fitted and not model.knows_last_docking:
+        sentences.append(
+            "No docking is listed, so the next one is a guess, and fouling older than the data may be missed."
+        )
     if model.measured_until is not None and record.days[-1] - model.measured_until > pd.Timedelta(days=90):
         sentences.append(f"Speed loss was last measured in {month(model.measured_until)}.")
     if (

@@ -112,7 +112,7 @@ def fit_growth(record: ShipRecord, published: GrowthModel, measured: MeasuredLos
     ]
     model = model_at(min(fits, key=lambda fit: fit.cost).x)
     misses = misses_pct(model)
-    recent = measured.months_since(max([record.days[0], *(work.date for work in model.cleanings)]))[-2:]
+    recent = np.flatnonzero(measured.months >= max([measured.months[0], *(work.date for work in model.cleanings)]))[-2:]
     return replace(
         model,
         cleanings=_mark_fitted(History(record, model), free),

@@ -27,6 +27,8 @@ _LEAST_DAYS = 7
 _LEAST_DAYS_IN_A_SEASON = 10
 # One failed cleaning does not show that no cleaning can work.
 _LEAST_CLEANED_SHARE = 0.1
+_LEAST_MONTHS_TO_A_GUESSED_DOCKING = 12
+_FARTHEST_MONTH = 600
 _SOURCES = {"event": "stated", "guess": "default"}
 
 
@@ -57,10 +59,8 @@ def ship_outlook(
     terms = _terms(history, ledger)
     start = record.days[-1] + pd.Timedelta(days=1)
     state = _state(history, case)
-    booked = [
-        (event.kind, _months_until(start, event.date)) for event in record.vessel.events if event.date >= start.date()
-    ]
-    next_docking = _next_docking(record, terms, state, [month for kind, month in booked if kind == "dry-dock"])
+    booked_dockings = _booked(record, "dry-dock")
+    next_docking = min(booked_dockings) if booked_dockings else _docking_due(history, terms, state)
     days, month_starts = calendar(start, max(next_docking, 1) if to_next_docking else 12 * settings.years)
 
     in_season, working = ~in_off_season(record.days, settings.off_season), ~in_off_season(days, settings.off_season)
@@ -78,7 +78,9 @@ def ship_outlook(
             "clean_fuel_t", "Main engines' fuel with a clean hull", fuel_t.mean() * DAYS_PER_YEAR, "t/year", "data"
         ),
         Assumption("usual_stw_kn", "Usual speed", record.usual_stw_kn, "kn", "data"),
-        Assumption("next_docking", "Next docking in", next_docking, "months", _docking_source(record, booked)),
+        Assumption(
+            "next_docking", "Next docking in", next_docking, "months", "stated" if booked_dockings else "default"
+        ),
     ]
     return Outlook(
         days=days,
@@ -90,7 +92,7 @@ def ship_outlook(
         terms=terms,
         state=state,
         next_docking=next_docking,
-        booked_cleanings=tuple(month for kind, month in booked if kind == "hull-cleaning"),
+        booked_cleanings=_booked(record, "hull-cleaning"),
         calm_share=float(np.nansum(clean_t * record.calm_share) / np.nansum(clean_t)),
     )
 
@@ -170,27 +172,23 @@ def _state(history: History, case: History) -> HullState:
     )
 
 
-def _next_docking(record: ShipRecord, terms: Terms, state: HullState, listed: list[int]) -> int:
-    start, booked = record.days[-1] + pd.Timedelta(days=1), record.settings.next_docking
-    if booked is not None and booked >= start.date():
-        listed = [*listed, _months_until(start, booked)]
-    if listed:
-        return min(listed)
+def _booked(record: ShipRecord, kind: str) -> tuple[int, ...]:
+    """The months, from the end of the data, of the work that is listed for later."""
+    dates = [event.date for event in record.vessel.events if event.kind == kind]
+    if kind == "dry-dock" and record.settings.next_docking:
+        dates.append(record.settings.next_docking)
+    days_ahead = [(date - record.days[-1].date()).days - 1 for date in dates]
+    return tuple(min(round(days / DAYS_PER_MONTH), _FARTHEST_MONTH) for days in days_ahead if days >= 0)
+
+
+def _docking_due(history: History, terms: Terms, state: HullState) -> int:
     due = terms.dock_every_months - state.months_since_docking
-    # Where the interval is only a guess, being past it shows that the guess is wrong, not that a docking is overdue.
-    if due < 0 and record.settings.dock_every_months is None and terms.max_docking_interval_months is None:
+    if not history.model.knows_last_docking:
+        return max(due, min(terms.dock_every_months, _LEAST_MONTHS_TO_A_GUESSED_DOCKING))
+    # Being past an interval that is only a guess shows that the guess is wrong, not that a docking is overdue.
+    if due < 0 and history.record.settings.dock_every_months is None and terms.max_docking_interval_months is None:
         return due % terms.dock_every_months
     return max(due, 0)
-
-
-def _docking_source(record: ShipRecord, booked: list[tuple[str, int]]) -> str:
-    date = record.settings.next_docking
-    stated = any(kind == "dry-dock" for kind, _ in booked) or (date is not None and date > record.days[-1].date())
-    return "stated" if stated else "default"
-
-
-def _months_until(start: pd.Timestamp, date: object) -> int:
-    return min(round((pd.Timestamp(date) - start).days / DAYS_PER_MONTH), 600)
 
 
 def _by_season(record: ShipRecord, amounts: np.ndarray, known_days: np.ndarray, days: pd.DatetimeIndex) -> np.ndarray:

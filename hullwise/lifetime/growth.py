@@ -1,6 +1,7 @@
 """Growth of fouling on a self-polishing coating: Uzun et al. 2019, as used by Song et al."""
 
 from dataclasses import astuple, dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +47,7 @@ class Fouling(NamedTuple):
         return sand_roughness_um(self.slime_rating + self.non_shell_rating, self.shell_cover_pct)
 
 
+@lru_cache(maxsize=64)
 def growth_constants(sea_temp_c: float) -> GrowthConstants:
     """The constants at a yearly mean temperature: linear through the two test sites, from 14.6 to 27.5 °C."""
     share = (_curve_temp_c(sea_temp_c) - MEDITERRANEAN_C) / (EQUATORIAL_C - MEDITERRANEAN_C)

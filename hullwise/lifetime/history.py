@@ -11,13 +11,12 @@ import pandas as pd
 from hullwise.lifetime.growth import growth_constants
 from hullwise.lifetime.penalty import Penalty, power_increase, speed_loss_pct
 from hullwise.lifetime.record import ShipRecord, ship_records
-from hullwise.lifetime.terms import coatings
 from hullwise.settings import Fleet
 
 # The plausible range of a model that nothing was measured for. These are guesses.
-_SEVERITY_RANGE = (0.7, 1.3)
-_HULL_AGE_RANGE = (0.0, 2.5)
-_HIGH_UNDER_WAY_SHARE = 0.25
+_SEVERITY_RANGE = (0.7, 1.15)
+_HULL_AGE_RANGE = (0.0, 1.5)
+_HIGH_UNDER_WAY_SHARE = 0.1
 
 
 class Cleaning(NamedTuple):
@@ -55,6 +54,10 @@ class GrowthModel:
     def is_fitted(self) -> bool:
         return self.evidence != "growth_model"
 
+    @property
+    def knows_last_docking(self) -> bool:
+        return self.hull_age_source in ("event", "stated") or any(work.kind == "dry-dock" for work in self.cleanings)
+
     def published(self) -> "GrowthModel":
         """The same hull and cleanings, without the fitted growth."""
         return GrowthModel(self.hull_age_days, self.hull_age_source, self.speed_exponent, self.cleanings)
@@ -79,7 +82,7 @@ class History:
     @cached_property
     def penalty(self) -> Penalty:
         record, model = self.record, self.model
-        constants, coating = growth_constants(record.mean_temp_c), coatings(record.settings)[record.settings.coating]
+        constants, coating = growth_constants(record.mean_temp_c), record.coating
         return Penalty(
             constants, record.friction, coating, model.growth_factor, model.severity_factor, model.head_start_days
         )

@@ -10,6 +10,7 @@ from hullwise.lifetime.granville import added_friction_coefficient
 from hullwise.lifetime.growth import fouling_after, is_extrapolated
 from hullwise.lifetime.history import History
 from hullwise.lifetime.measured import MeasuredLoss, Measurements
+from hullwise.lifetime.operating import known_sums
 from hullwise.lifetime.penalty import power_increase
 from hullwise.lifetime.record import ShipRecord
 from hullwise.lifetime.tables import FOULING_DAILY, FOULING_MONTHLY
@@ -104,7 +105,10 @@ def _days(history: History) -> dict[str, Any]:
 def _range(history: History) -> tuple[np.ndarray, np.ndarray]:
     low, high = history.extremes()
     margin_pct = float(np.hypot(1.645 * (history.model.fit_error_pct or 0), history.model.end_range_pct or 0))
-    return low.power_increase_with(-margin_pct), high.power_increase_with(margin_pct)
+    highest = high.power_increase_with(margin_pct)
+    if history.model.evidence == "ais":
+        highest = np.maximum(highest, History(history.record, history.model.published()).power_increase)
+    return low.power_increase_with(-margin_pct), highest
 
 
 def _months(history: History, daily: dict[str, np.ndarray], measurements: Measurements) -> dict[str, Any]:
@@ -115,11 +119,12 @@ def _months(history: History, daily: dict[str, np.ndarray], measurements: Measur
     if model.is_fitted and (measured := measurements.of(record)):
         slots = np.searchsorted(months, measured.months.to_numpy().astype("datetime64[M]"))
         measured_pct[slots] = measured.loss_pct
-        increases = _with_measurements(increases, measured, slots, month_of_day, model.speed_exponent)
+        central, low, high = _with_measurements(increases, measured, slots, month_of_day, model.speed_exponent)
+        # A crew can hide fouling from AIS by using more power, so its interval is no upper limit.
+        increases = [central, low, np.maximum(high, increases[2]) if model.evidence == "ais" else high]
 
     def total(values: np.ndarray) -> np.ndarray:
-        known = np.bincount(month_of_day, np.isfinite(values)) > 0
-        return np.where(known, np.bincount(month_of_day, np.nan_to_num(values)), np.nan)
+        return known_sums(month_of_day, values)
 
     def mean(values: np.ndarray) -> np.ndarray:
         """Over the time under way, as speed loss is measured; over all days in a month without any."""

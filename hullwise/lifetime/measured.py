@@ -34,9 +34,6 @@ class MeasuredLoss:
     def shows_fouling(self) -> bool:
         return bool((self.loss_pct - self.half_range_pct > _SURE_LOSS_PCT).any())
 
-    def months_since(self, day: pd.Timestamp) -> np.ndarray:
-        return np.flatnonzero(self.months >= day)
-
 
 class Measurements:
     """The default method's results for all ships."""
@@ -60,7 +57,7 @@ class Measurements:
 
         A ship that keeps a timetable hides its fouling behind more power, so a flat apparent loss proves nothing.
         """
-        if len(self._rows[0].get(record.mmsi, ())) < _LEAST_MONTHS:
+        if record.mmsi not in self._rows[0]:
             return None
         monthly, twins, changes, trends = (
             table.iloc[rows.get(record.mmsi, [])] for table, rows in zip(self._tables, self._rows, strict=True)
@@ -74,7 +71,7 @@ class Measurements:
         in_month = monthly["month"].to_numpy().astype("datetime64[M]")[:, None] == day_months
         weights = in_month * np.nan_to_num(record.observed_h - record.daily["idle_h"])
         usable = weights.sum(axis=1) > 0
-        if usable.sum() < _LEAST_MONTHS:
+        if not usable.any():
             return None
         monthly, weights = monthly[usable], weights[usable]
         loss_pct = monthly["speed_loss_pct"].to_numpy()
@@ -85,7 +82,7 @@ class Measurements:
         covered = record.days[weights.any(axis=0)]
         unlisted = changes.loc[(changes["step_pct"] < 0) & ~changes["listed"].fillna(False), "time"].dt.floor("D")
         exponents = twins["speed_exponent"].dropna()
-        return MeasuredLoss(
+        measured = MeasuredLoss(
             evidence=evidence,
             months=pd.DatetimeIndex(monthly["month"]),
             loss_pct=loss_pct + shift_pct,
@@ -98,3 +95,6 @@ class Measurements:
             speed_exponent=float(exponents.iloc[0]) if len(exponents) and evidence == "log" else None,
             reference_was_clean=bool(twins["reference"].isin(["docking", "sea_trial"]).any()),
         )
+        # The first months are often the reference itself, so finding no loss in them proves nothing.
+        tests = (len(loss_pct) >= _LEAST_MONTHS, measured.shows_fouling)
+        return measured if (any(tests) if evidence == "log" else all(tests)) else None

@@ -42,7 +42,9 @@ def extrapolation_note(record: ShipRecord) -> list[str]:
 
 
 def _unfitted(record: ShipRecord, model: GrowthModel) -> list[str]:
-    sentences = ["Fouling was not measured, so these figures rest on the published growth model alone."]
+    sentences = [
+        "These figures rest on the published growth model alone; fitting it takes three months of on-board log."
+    ]
     if model.hull_age_source == "guess":
         sentences.append(
             f"No docking is listed before the data, so the hull's age at its start is a guess: "
@@ -63,7 +65,7 @@ def _fitted(model: GrowthModel, measured: MeasuredLoss) -> list[str]:
         f"{model.fit_error_pct:.2f} points (root mean square)."
     ]
     if model.evidence == "ais":
-        sentences.append("An apparent loss can have other causes, such as a choice to sail slower.")
+        sentences.append("An apparent loss can have other causes, and a crew can hide fouling by using more power.")
     if measured.zero_shift_pct:
         sentences.append(
             f"The hull was later {measured.zero_shift_pct:.1f} points faster than in its reference period, so that "

@@ -6,6 +6,9 @@ import pandas as pd
 from hullwise.fuel.ship import Ship
 from hullwise.lifetime.tables import OPERATING_DAILY, OPERATING_INPUTS
 
+_Spans = dict[str, np.ndarray]
+"""Stretches of time, `hours` long: a track's hours or a log's rows."""
+
 _MOVING_KN = 1.0
 _DAY_H = 24
 # A log is preferred to a track that is hardly more complete, because its fuel is measured.
@@ -20,89 +23,106 @@ def operating_days(
     fuel_calibration: pd.DataFrame,
 ) -> pd.DataFrame:
     """The rows of `operating_daily`. A day is taken from one source; the other only fills what that one lacks."""
-    track = _by_day(_track_spans(fused_hourly, fuel_hourly)).assign(source="ais", fuel_source="model")
-    scaled = fuel_calibration[
-        (fuel_calibration["basis"] == "reported_fuel") & fuel_calibration["applied"].fillna(False)
-    ]
-    track.loc[track.index.isin(scaled["mmsi"], level="mmsi"), "fuel_source"] = "reported"
-    log = _by_day(_log_spans(ship_log, vessels)).assign(source="log", fuel_source="log")
+    sources = []
+    if len(ship_log):
+        sources.append(_by_day(_log_spans(ship_log, vessels)).assign(source="log", fuel_source="log"))
+    if len(fused_hourly):
+        track = _by_day(_track_spans(fused_hourly, fuel_hourly))
+        scaled = (fuel_calibration["basis"] == "reported_fuel") & fuel_calibration["applied"].fillna(False)
+        is_reported = track["mmsi"].isin(fuel_calibration["mmsi"][scaled])
+        sources.append(track.assign(source="ais", fuel_source=np.where(is_reported, "reported", "model")))
+    if not sources:
+        return OPERATING_DAILY.empty()
+    days = sources[0] if len(sources) == 1 else _better_of_each_day(pd.concat(sources, ignore_index=True))
+    return days.assign(fuel_source=days["fuel_source"].where(days["main_fuel_t"].notna()))
 
-    both = pd.concat([log, track])
-    both["merit"] = both["observed_h"] * np.where(both["source"] == "ais", _LOG_PREFERENCE, 1)
-    both["has_fuel"] = both["main_fuel_t"].notna()
-    by_day = both.sort_values(["has_fuel", "merit"], ascending=False, kind="stable").groupby(["mmsi", "date"])
-    days = by_day.first(skipna=False)
-    shared = ["sea_temp_c", "lat", "draught_m", "weather_share"]
+
+def _better_of_each_day(both: pd.DataFrame) -> pd.DataFrame:
+    merit = both["observed_h"] * np.where(both["source"] == "ais", _LOG_PREFERENCE, 1)
+    by_day = both.iloc[np.lexsort((-merit, both["main_fuel_t"].isna()))].groupby(["mmsi", "date"])
+    days, shared = by_day.first(skipna=False), ["sea_temp_c", "lat", "draught_m", "weather_share"]
     days[shared] = by_day[shared].first()
-    days["fuel_source"] = days["fuel_source"].where(days["has_fuel"])
-    return days.reset_index()[OPERATING_DAILY.names]
+    return days.reset_index()
 
 
-def _track_spans(fused_hourly: pd.DataFrame, fuel_hourly: pd.DataFrame) -> pd.DataFrame:
-    hours = fused_hourly[list(OPERATING_INPUTS["fused_hourly"])].merge(
-        fuel_hourly[list(OPERATING_INPUTS["fuel_hourly"])], how="left", on=["mmsi", "time"]
-    )
-    return hours.assign(hours=hours["coverage_share"]).rename(columns={"moving_stw_kn": "stw_kn"})
+def _track_spans(fused_hourly: pd.DataFrame, fuel_hourly: pd.DataFrame) -> _Spans:
+    track, fuel = list(OPERATING_INPUTS["fused_hourly"]), list(OPERATING_INPUTS["fuel_hourly"])
+    merged = fused_hourly[track].merge(fuel_hourly[fuel], how="left", on=["mmsi", "time"])
+    spans = {str(name): values.to_numpy() for name, values in merged.items()}
+    return spans | {"hours": spans["coverage_share"], "stw_kn": spans["moving_stw_kn"]}
 
 
-def _log_spans(ship_log: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:
-    log = _spread_over_days(ship_log[list(OPERATING_INPUTS["ship_log"])].reset_index(drop=True))
+def _log_spans(ship_log: pd.DataFrame, vessels: pd.DataFrame) -> _Spans:
+    log = _spread_over_days(ship_log)
     # Speed over ground comes first: a speed log can be dead, or read the tide at anchor.
-    speed = log["sog_kn"].fillna(log["stw_kn"].abs())
-    turning = log["shaft_power_kw"].fillna(log["shaft_rpm"].abs()).fillna(log["main_fuel_kg_h"])
-    moving = (speed > _MOVING_KN).astype(float).where(speed.notna(), (turning > 0).astype(float).where(turning.notna()))
-    fuel_kg_h = log["main_fuel_kg_h"].copy()
-    for mmsi, power_kw in (
-        log.loc[fuel_kg_h.isna(), ["mmsi", "shaft_power_kw"]].dropna().groupby("mmsi")["shaft_power_kw"]
-    ):
-        for _, particulars in vessels[vessels["mmsi"] == mmsi].iterrows():
-            if ship := Ship.from_row(particulars):
-                fuel_kg_h[power_kw.index] = ship.main_fuel_kg_h(power_kw.to_numpy())
-    return log.assign(
-        moving_share=moving,
-        sea_temp_c=log["water_temp_c"],
-        stw_kn=log["stw_kn"].where(log["stw_kn"] > _MOVING_KN, log["sog_kn"]),
-        main_fuel_kg=fuel_kg_h * log["hours"],
-        calm_fuel_kg=np.nan,
-    )
+    speed_kn = _first_known(log["sog_kn"], abs(log["stw_kn"]))
+    turning = _first_known(log["shaft_power_kw"], abs(log["shaft_rpm"]), log["main_fuel_kg_h"])
+    fuel_kg_h = log["main_fuel_kg_h"]
+    from_power = np.isnan(fuel_kg_h) & np.isfinite(log["shaft_power_kw"])
+    for position in np.flatnonzero(vessels["mmsi"].isin(log["mmsi"][from_power])):
+        particulars = vessels.iloc[position]
+        if ship := Ship.from_row(particulars):
+            rows = from_power & (log["mmsi"] == particulars["mmsi"])
+            fuel_kg_h[rows] = ship.main_fuel_kg_h(log["shaft_power_kw"][rows])
+    return log | {
+        "moving_share": _first_known(np.heaviside(speed_kn - _MOVING_KN, 0), np.heaviside(turning, 0)),
+        "sea_temp_c": log["water_temp_c"],
+        "stw_kn": np.where(log["stw_kn"] > _MOVING_KN, log["stw_kn"], log["sog_kn"]),
+        "main_fuel_kg": fuel_kg_h * log["hours"],
+        "calm_fuel_kg": np.full(len(speed_kn), np.nan),
+    }
 
 
-def _spread_over_days(log: pd.DataFrame) -> pd.DataFrame:
+def _spread_over_days(ship_log: pd.DataFrame) -> _Spans:
     """A noon report may stand for more than a day; the excess goes to the days before it, within its month."""
-    hours = (log["interval_s"] / 3600).fillna(0)
-    days = np.clip(np.round(hours / _DAY_H), 1, log["time"].dt.day).astype(int)
-    spread = log.assign(hours=hours / days).loc[log.index.repeat(days)]
-    spread["time"] -= pd.to_timedelta(spread.groupby(level=0).cumcount(), unit="D")
-    return spread.reset_index(drop=True)
+    hours = np.nan_to_num(ship_log["interval_s"].to_numpy() / 3600)
+    days = np.clip(np.round(hours / _DAY_H), 1, ship_log["time"].dt.day.to_numpy()).astype(int)
+    log = {name: np.repeat(ship_log[name].to_numpy(), days) for name in OPERATING_INPUTS["ship_log"]}
+    days_back = np.arange(days.sum()) - np.repeat(np.cumsum(days) - days, days)
+    return log | {"time": log["time"] - days_back.astype("timedelta64[D]"), "hours": np.repeat(hours / days, days)}
 
 
-def _by_day(spans: pd.DataFrame) -> pd.DataFrame:
-    """Spans of `hours` each. One that does not say whether the ship moved is a gap."""
-    spans = spans[spans["moving_share"].notna() & (spans["hours"] > 0)]
-    day = [spans["mmsi"], spans["time"].dt.floor("D").rename("date")]
+def _by_day(all_spans: _Spans) -> pd.DataFrame:
+    """A span that does not say whether the ship moved is a gap."""
+    usable = np.isfinite(all_spans["moving_share"]) & (all_spans["hours"] > 0)
+    spans = {name: values[usable] for name, values in all_spans.items()}
+    dates = spans["time"].astype("datetime64[D]")
+    keys = spans["mmsi"] * 1_000_000 + dates.astype(int)
+    _, first, day = np.unique(keys, return_index=True, return_inverse=True)
     hours, moving_h = spans["hours"], spans["hours"] * spans["moving_share"]
 
-    def total(values: pd.Series) -> pd.Series:
-        return values.groupby(day).sum(min_count=1)
+    def mean(column: str, weights: np.ndarray) -> np.ndarray:
+        return _ratio(known_sums(day, spans[column] * weights), known_sums(day, weights + 0 * spans[column]))
 
-    def mean(column: str, weights: pd.Series) -> pd.Series:
-        known = total(weights.where(spans[column].notna()))
-        return total(spans[column] * weights) / known.where(known > 0)
-
-    observed_h, moved_h, fuel_kg = total(hours), total(moving_h), total(spans["main_fuel_kg"])
+    observed_h, moved_h, fuel_kg = (known_sums(day, values) for values in (hours, moving_h, spans["main_fuel_kg"]))
     # Moving time without a fuel figure burns like the rest of the day's.
-    fuelled_h = total(moving_h.where(spans["main_fuel_kg"].notna(), 0))
-    completion = (moved_h / fuelled_h.where(fuelled_h > 0)).where(moved_h > 0, 1)
-    within_day = (_DAY_H / observed_h).clip(upper=1)
+    completion = np.where(moved_h > 0, _ratio(moved_h, known_sums(day, moving_h + 0 * spans["main_fuel_kg"])), 1)
+    within_day = np.minimum(_DAY_H / observed_h, 1)
     return pd.DataFrame(
         {
-            "observed_h": observed_h.clip(upper=_DAY_H),
-            "idle_h": ((observed_h - moved_h) * within_day).clip(0, _DAY_H),
+            "mmsi": spans["mmsi"][first],
+            "date": dates[first].astype("datetime64[us]"),
+            "observed_h": np.minimum(observed_h, _DAY_H),
+            "idle_h": np.clip((observed_h - moved_h) * within_day, 0, _DAY_H),
             "sea_temp_c": mean("sea_temp_c", hours),
             "lat": mean("lat", hours),
             "stw_kn": mean("stw_kn", moving_h * spans["stw_kn"] ** 3),
             "draught_m": mean("draught_m", hours),
             "main_fuel_t": fuel_kg * completion * within_day / 1000,
-            "weather_share": 1 - total(spans["calm_fuel_kg"]) / fuel_kg.where(fuel_kg > 0),
+            "weather_share": 1 - _ratio(known_sums(day, spans["calm_fuel_kg"]), fuel_kg),
         }
     )
+
+
+def known_sums(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The sum of each numbered group's values; NaN for a group that has none."""
+    any_known = np.bincount(groups, np.isfinite(values)) > 0
+    return np.where(any_known, np.bincount(groups, np.nan_to_num(values)), np.nan)
+
+
+def _ratio(amounts: np.ndarray, bases: np.ndarray) -> np.ndarray:
+    return amounts / np.where(bases > 0, bases, np.nan)
+
+
+def _first_known(*choices: np.ndarray) -> np.ndarray:
+    return np.select([np.isfinite(choice) for choice in choices], choices, np.nan)

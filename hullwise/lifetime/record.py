@@ -12,8 +12,8 @@ from hullwise.fuel.ship import Ship
 from hullwise.lifetime.growth import MEDITERRANEAN_C, growth_pace
 from hullwise.lifetime.outlook import is_ashore
 from hullwise.lifetime.penalty import Friction
-from hullwise.lifetime.settings import LifetimeSettings, Prices
-from hullwise.lifetime.terms import FuelTerms, Ledger, fuel_terms
+from hullwise.lifetime.settings import Coating, LifetimeSettings, Prices
+from hullwise.lifetime.terms import FuelTerms, Ledger, coatings, fuel_terms
 from hullwise.settings import Fleet, Vessel
 from hullwise.units import KNOT_MS, SEA_WATER_KG_M3
 
@@ -32,10 +32,13 @@ class ShipRecord:
 
     mmsi: int
     particulars: dict[str, Any]
-    vessel: Vessel
     fleet: Fleet
     days: pd.DatetimeIndex
     daily: dict[str, np.ndarray]
+
+    @cached_property
+    def vessel(self) -> Vessel:
+        return self.fleet.vessel(self.mmsi)
 
     @property
     def settings(self) -> LifetimeSettings:
@@ -54,8 +57,12 @@ class ShipRecord:
         return self.days[0]
 
     @cached_property
+    def coating(self) -> Coating:
+        return coatings(self.settings)[self.settings.coating]
+
+    @cached_property
     def ship(self) -> Ship | None:
-        return Ship.from_row(self.particulars)
+        return Ship.from_row(self.particulars, self.vessel.fuel_model)
 
     @cached_property
     def observed_h(self) -> np.ndarray:
@@ -173,7 +180,7 @@ def ship_records(operating_daily: pd.DataFrame, vessels: pd.DataFrame, fleet: Fl
         for name, values in columns.items():
             daily[name] = np.full(len(days), None if values.dtype == object else np.nan)
             daily[name][slots] = values[rows]
-        yield ShipRecord(mmsi, particulars, fleet.vessel(mmsi), fleet, pd.DatetimeIndex(days), daily)
+        yield ShipRecord(mmsi, particulars, fleet, pd.DatetimeIndex(days), daily)
 
 
 def _filled(values: np.ndarray) -> np.ndarray:

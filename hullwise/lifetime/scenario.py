@@ -143,8 +143,7 @@ def _summary(scenario: Scenario, outlook: Outlook, strategies: pd.DataFrame) -> 
     if best["strategy"] == "current":
         action = "Keep the current plan: no other strategy costs less."
     else:
-        work = f"{count(best['dockings'], 'docking')} and {count(best['cleanings'], 'cleaning')} in the water"
-        what = f"a schedule of {work}" if best["strategy"] == "optimum" else f'"{best["label"]}"'
+        what = _rhythm(best, 12 * years) if best["strategy"] == "optimum" else f'"{best["label"]}"'
         action = (
             f"The cheapest strategy is {what}: over {count(years, 'year')} it saves {money(best['saving'], currency)}, "
             f"or {percent(100 * best['saving'] / current['total_cost'])} of the cost of fuel and upkeep."
@@ -157,6 +156,15 @@ def _summary(scenario: Scenario, outlook: Outlook, strategies: pd.DataFrame) -> 
         f"and emit {about(lost_t * scenario.co2_kg_per_kg)} tonnes of CO2.",
         action,
     )
+
+
+def _rhythm(strategy: pd.Series, months: int) -> str:
+    """An irregular schedule by its mean intervals."""
+    stretches, all_stretches = strategy["dockings"] + 1, strategy["dockings"] + strategy["cleanings"] + 1
+    docking = f"to dock about every {count(months / stretches, 'month')}" if strategy["dockings"] else "not to dock"
+    if not strategy["cleanings"]:
+        return f"{docking}, with no cleaning in the water"
+    return f"{docking}, and to clean in the water after about {count(months / all_stretches, 'month')} of growth"
 
 
 def _notes(scenario: Scenario, ledger: Ledger) -> tuple[str, ...]:

@@ -34,20 +34,20 @@ class Prices(Section):
 
     currency: Annotated[str, StringConstraints(to_upper=True, min_length=1, max_length=8)] = "EUR"
     """The currency of every amount that you state and of every result, such as `USD`."""
-    rate_per_eur: float | None = Field(None, gt=0, le=1e7)
+    rate_per_eur: float | None = Field(default=None, gt=0, le=1e7)
     """Units of `currency` to one euro. It converts the default costs, which are in euros. Common currencies have a
     rough built-in rate; any other needs this setting."""
-    fuel_per_t: float | None = Field(None, gt=0)
+    fuel_per_t: float | None = Field(default=None, gt=0)
     """Price of a tonne of fuel. The default is a guess of 650 euros."""
-    fuel_per_l: float | None = Field(None, gt=0)
+    fuel_per_l: float | None = Field(default=None, gt=0)
     """Price of a litre of fuel, in place of `fuel_per_t`."""
-    fuel_density_kg_l: float = Field(0.85, ge=0.4, le=1.1)
+    fuel_density_kg_l: float = Field(default=0.85, ge=0.4, le=1.1)
     """Kilograms in a litre of fuel; 0.85 is diesel."""
-    fuel_range_pct: float = Field(30, ge=0, le=90)
+    fuel_range_pct: float = Field(default=30, ge=0, le=90)
     """Per cent by which the fuel price may be higher or lower, for the range of a saving. The default is a guess."""
-    carbon_per_t: float = Field(0, ge=0)
+    carbon_per_t: float = Field(default=0, ge=0)
     """Price of a tonne of CO2, times the share of the emissions on which it is due."""
-    discount_rate_pct: float = Field(5, ge=0, le=50)
+    discount_rate_pct: float = Field(default=5, ge=0, le=50)
     """Per cent a year by which future costs are discounted, net of inflation. The default is a guess."""
 
     @model_validator(mode="after")
@@ -67,11 +67,11 @@ class Coating(Section):
 
     name: _Name
     """The name by which `coating` refers to it."""
-    growth_factor: float = Field(1, ge=0.05, le=20)
+    growth_factor: float = Field(default=1, ge=0.05, le=20)
     """How fast fouling grows on it; 0.5 takes twice as long as self-polishing paint to reach the same state."""
-    roughness_um: float = Field(30, ge=1, le=500)
+    roughness_um: float = Field(default=30, ge=1, le=500)
     """Equivalent sand roughness when new, in micrometres; 30 is a typical new antifouling (Schultz 2007)."""
-    cost_per_m2: float | None = Field(None, ge=0)
+    cost_per_m2: float | None = Field(default=None, ge=0)
     """Paint and labour for a square metre. By default the same as `costs.coating_per_m2`."""
 
 
@@ -80,9 +80,9 @@ class Strategy(Section):
 
     name: _Name
     """Its name in the tables and the report."""
-    dock_every_months: int | None = Field(None, ge=1, le=600)
+    dock_every_months: int | None = Field(default=None, ge=1, le=600)
     """Months between dockings, each with a new coating. By default as in the current plan."""
-    clean_every_months: int | None = Field(None, ge=1, le=600)
+    clean_every_months: int | None = Field(default=None, ge=1, le=600)
     """Months from a cleaning or docking to the next cleaning in the water. By default there is none."""
     grooming: bool = False
     """Wipe the hull often enough that no more than a thin film grows."""
@@ -111,39 +111,39 @@ class OffSeason(Section):
 class Costs(Section):
     """`costs`: what hull work costs. Each default is a guess that grows with the wetted area S, in square metres."""
 
-    cleaning: float | None = Field(None, ge=0)
+    cleaning: float | None = Field(default=None, ge=0)
     """One cleaning in the water. Default: 15 S^0.85 euros."""
-    docking: float | None = Field(None, ge=0)
+    docking: float | None = Field(default=None, ge=0)
     """One docking or haul-out with washing, without the coating. Default: 15 S^1.1 euros."""
-    coating_per_m2: float | None = Field(None, ge=0)
+    coating_per_m2: float | None = Field(default=None, ge=0)
     """Paint and labour for a square metre. Default: 25 euros."""
-    grooming_per_year: float | None = Field(None, ge=0)
+    grooming_per_year: float | None = Field(default=None, ge=0)
     """A year afloat of weekly grooming. Default: 150 S^0.85 euros."""
-    off_hire_per_day: float | None = Field(None, ge=0)
+    off_hire_per_day: float | None = Field(default=None, ge=0)
     """Earnings lost in a day out of service; none are lost in the off-season. Default: 7 S^0.9 euros."""
-    cleaning_days: float | None = Field(None, ge=0, le=30)
+    cleaning_days: float | None = Field(default=None, ge=0, le=30)
     """Days out of service for a cleaning. Default: 0.5."""
-    docking_days: float | None = Field(None, ge=0, le=120)
+    docking_days: float | None = Field(default=None, ge=0, le=120)
     """Days out of service for a docking. Default: 1.5 S^0.23."""
 
 
 class Upkeep(Section):
     """What a ship in a fleet and a boat in a scenario have in common."""
 
-    years: int = Field(20, ge=1, le=50)
+    years: int = Field(default=20, ge=1, le=50)
     """Years over which strategies are compared; 20 as in Song et al."""
-    dock_every_months: int | None = Field(None, ge=1, le=600)
+    dock_every_months: int | None = Field(default=None, ge=1, le=600)
     """The current plan: months between dockings. The default is a guess: 60, or 12 for a boat under 24 m."""
-    clean_every_months: int | None = Field(None, ge=1, le=600)
+    clean_every_months: int | None = Field(default=None, ge=1, le=600)
     """The current plan: months from a cleaning or docking to the next cleaning in the water. By default none."""
-    max_docking_interval_months: int | None = Field(None, ge=1, le=600)
+    max_docking_interval_months: int | None = Field(default=None, ge=1, le=600)
     """The longest time allowed between dockings. Default: 60, the survey cycle; no limit for a boat under 24 m."""
-    cleaned_share: float | None = Field(None, gt=0, le=1)
+    cleaned_share: float | None = Field(default=None, gt=0, le=1)
     """Share of the hull that a cleaning in the water restores. By default what this ship's cleanings were measured
     to recover, or else a guess of 0.8."""
     coating: _Name = STANDARD_COATING
     """The present coating: `self-polishing` or the name of one of `coatings`."""
-    sea_temp_c: float | None = Field(None, ge=-2, le=36)
+    sea_temp_c: float | None = Field(default=None, ge=-2, le=36)
     """Yearly mean sea temperature in °C. In a fleet it is used only for a ship whose data has none."""
     off_season: OffSeason | None = None
     costs: Costs = Costs()
@@ -170,12 +170,12 @@ class LifetimeSettings(Upkeep):
 
     next_docking: datetime.date | None = None
     """The date of the next docking, if it is booked. By default it follows from `dock_every_months`."""
-    hull_age_months: float | None = Field(None, ge=0, le=240)
+    hull_age_months: float | None = Field(default=None, ge=0, le=240)
     """Months from the last docking to the start of the data, where `events` lists none. Default: a guess of 12."""
-    gap_idle_share: float | None = Field(None, ge=0, le=1)
+    gap_idle_share: float | None = Field(default=None, ge=0, le=1)
     """Share of the time without data that the ship lies idle; 1 for a boat that switches AIS off in harbour.
     By default a gap is not counted as idle."""
-    fuel_per_t: float | None = Field(None, gt=0)
+    fuel_per_t: float | None = Field(default=None, gt=0)
     """This ship's price of a tonne of fuel, in place of the fleet's."""
 
 
@@ -190,19 +190,19 @@ class Scenario(Upkeep):
     """Usual speed under way, in knots."""
     hours_per_day: float = Field(gt=0, le=24)
     """Hours under way on a working day. The rest is idle time, in which fouling grows."""
-    days_per_week: float = Field(6, gt=0, le=7)
+    days_per_week: float = Field(default=6, gt=0, le=7)
     """Working days in a week, outside the off-season; 6 as in Song et al."""
-    fuel_l_per_day: float | None = Field(None, gt=0, le=500_000)
+    fuel_l_per_day: float | None = Field(default=None, gt=0, le=500_000)
     """Litres burnt for propulsion on a working day with a clean hull."""
-    fuel_t_per_day: float | None = Field(None, gt=0, le=400)
+    fuel_t_per_day: float | None = Field(default=None, gt=0, le=400)
     """The same in tonnes, in place of `fuel_l_per_day`."""
     sea: Literal["equatorial", "mediterranean", "aegean", "marmara", "black"] | None = None
     """One of the seas of Song et al., in place of `sea_temp_c`."""
-    wetted_area_m2: float | None = Field(None, ge=2, le=50_000)
+    wetted_area_m2: float | None = Field(default=None, ge=2, le=50_000)
     """Area of the hull under water, which sizes the default costs. The default is a guess from the length."""
-    friction_share: float | None = Field(None, ge=0.05, le=1)
+    friction_share: float | None = Field(default=None, ge=0.05, le=1)
     """Skin friction's share of the clean hull's resistance. The default is a guess from the Froude number."""
-    co2_kg_per_kg: float = Field(3.206, ge=0, le=4)
+    co2_kg_per_kg: float = Field(default=3.206, ge=0, le=4)
     """CO2 from a kilogram of fuel; 3.206 is diesel (IMO resolution MEPC.364(79))."""
     prices: Prices = Prices()
 

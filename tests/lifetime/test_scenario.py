@@ -61,7 +61,9 @@ def test_a_partial_cleaning_recovers_its_share_of_what_a_docking_does():
 
 def test_an_off_season_burns_nothing_and_fouls_only_afloat():
     winter = {"start": "11-01", "end": "02-28"}
-    always, ashore, afloat = (strategies_of(off_season=off).loc["1y"] for off in (None, winter, winter | {"afloat": True}))
+    always, ashore, afloat = (
+        strategies_of(off_season=off).loc["1y"] for off in (None, winter, winter | {"afloat": True})
+    )
     assert ashore["max_power_increase_pct"] < always["max_power_increase_pct"] < afloat["max_power_increase_pct"]
     assert ashore["fuel_t"] - ashore["lost_fuel_t"] == pytest.approx((6 * 245 + 1) * 6 / 7 * 0.085)
     assert ashore["off_hire_cost"] == 0 < always["off_hire_cost"]
@@ -75,7 +77,9 @@ def test_own_coatings_and_strategies_are_compared():
         strategies=[{"name": "slippery", "coating": "silicone", "dock_every_months": 24}],
     )
     assert table.loc["slippery", "coating_cost"] == 3 * 4000
-    assert table.loc["slippery", "max_power_increase_pct"] == pytest.approx(table.loc["1y", "max_power_increase_pct"], abs=0.1)
+    assert table.loc["slippery", "max_power_increase_pct"] == pytest.approx(
+        table.loc["1y", "max_power_increase_pct"], abs=0.1
+    )
 
 
 def test_a_ship_must_dock_every_five_years():

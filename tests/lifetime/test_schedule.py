@@ -11,7 +11,7 @@ from hullwise.lifetime.schedule import Schedule, regular_schedule
 from hullwise.lifetime.settings import OffSeason, Scenario
 from hullwise.lifetime.terms import Ledger
 
-MONTHS = 7
+MONTHS = 6
 
 
 def random_outlook(seed):
