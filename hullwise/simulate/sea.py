@@ -122,7 +122,7 @@ def simulate_sea(rng: np.random.Generator, start: pd.Timestamp, days: int) -> Se
     day = np.arange(round(days / _STEP_DAYS)) * _STEP_DAYS
 
     def season(coldest_day: int) -> Floats:
-        return np.cos(2 * np.pi * (start.dayofyear + day - coldest_day) / 365.25)[:, None, None]
+        return np.cos(2 * np.pi * (start.day_of_year + day - coldest_day) / 365.25)[:, None, None]
 
     def noise(memory_days: float) -> Floats:
         return _travelling(rng, day, memory_days, stride=2)

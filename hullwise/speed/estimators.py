@@ -60,8 +60,6 @@ _CLASSES = {
 }
 _FORESTS = ("random_forest", "extra_trees")
 # The first value of each list is used where there is no search, and is the search's first candidate.
-# The thesis's curves show forests gaining nothing from larger leaves or less depth, so those are not searched.
-_FOREST_SPACE: dict[str, list[Any]] = {"max_features": [0.8, 0.6, 1.0], "min_samples_split": [6, 4, 10]}
 _SPACES: dict[str, dict[str, list[Any]]] = {
     "linear": {},
     "decision_tree": {
@@ -69,8 +67,9 @@ _SPACES: dict[str, dict[str, list[Any]]] = {
         "min_samples_leaf": [4, 1, 2, 8, 16, 32],
         "max_depth": [None, 6, 8, 10, 14],
     },
-    "random_forest": _FOREST_SPACE,
-    "extra_trees": _FOREST_SPACE,
+    # The thesis's curves show forests gaining nothing from larger leaves or less depth, so those are not searched.
+    "random_forest": {"max_features": [0.6, 0.4, 0.8], "min_samples_split": [6, 4, 10]},
+    "extra_trees": {"max_features": [0.8, 1.0], "min_samples_split": [6, 4, 10]},
     "gradient_boosting": {
         "learning_rate": [0.12, 0.1, 0.18],
         "max_leaf_nodes": [31, 15],
