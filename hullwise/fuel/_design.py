@@ -102,7 +102,7 @@ def _fill_fittings(sheet: Sheet, kind: str) -> None:
 
 
 def _first_block_coefficient(sheet: Sheet, kind: str) -> Floats:
-    """The mean of what the type, the design speed (Jensen's formula) and any stated deadweight suggest."""
+    """The mean of what the type, the design speed and any stated deadweight suggest."""
     usual, design_froude = USUAL[kind], _design_froude(sheet)
     froude = np.clip(design_froude, 0.15, 0.32)
     by_speed = -4.22 + 27.8 * np.sqrt(froude) - 39.1 * froude + 46.6 * froude**3

@@ -130,27 +130,26 @@ def _motion(frequency: Values, angle: Values, speed_ms: Values, froude: Values, 
     heading = (1.157 - 1.377 * tuning_froude) * tuning_froude * np.abs(cos) + 0.618 * (12 + 2 * cos**2) / 14
     log_x = np.log(np.maximum(tuning, 0.1) * heading * np.sqrt(length / (2 * np.pi * GRAVITY_MS2))) + np.log(frequency)
     long_d, short_d = 566 * (length * block / beam) ** -2.66, -566 * (length / beam) ** -2.66 * (4 - 125 * trim)
-    # Of the two sides of the peak, one always has log x = 0 and drops out.
-    below, above = np.minimum(log_x, 0), np.maximum(log_x, 0)
+    is_long = (log_x < 0).astype(log_x.dtype)  # arithmetic on this is faster than `where`
+    b, d = 19.5 * is_long - 8.5, short_d + is_long * (long_d - short_d)
     # x^d vanishes beside 1 long before it turns subnormal, which is slow.
-    falloff = 1 - np.exp(np.maximum(long_d * below + short_d * above, -30))
-    b_over_d = (log_x < 0) * (11 / long_d + 8.5 / short_d) - 8.5 / short_d
-    return a1 * a2 * np.exp(11 * below - 8.5 * above + b_over_d * falloff)
+    return a1 * a2 * np.exp(b * (log_x + (1 - np.exp(np.maximum(d * log_x, -30))) / d))
 
 
 def _reflection(frequency: Values, angle: Values, speed_ms: Values, froude: Values, hull: Waterline) -> Floats:
     """The part due to waves thrown back by bow and stern, which rules in short waves."""
     length, beam, block, cos = hull.length_pp_m, hull.beam_m, hull.block_coefficient, np.cos(angle)
     entrance, run = np.arctan(0.495 * beam / hull.entrance_length_m), np.arctan(0.495 * beam / hull.run_length_m)
-    shortness = np.maximum(frequency**2 / (2 * np.pi * GRAVITY_MS2) - 1 / (2.5 * length), 0)
+    # The upper bound changes nothing but keeps the exponential below out of the slow subnormal numbers.
+    shortness = np.clip(frequency**2 / (2 * np.pi * GRAVITY_MS2) - 1 / (2.5 * length), 0, 4 / hull.draught_m)
     advance = 2 * frequency * speed_ms / GRAVITY_MS2
 
     def end(slope: Values, plus_lit: Values, minus_lit: Values, scale: Values, draught_m: Values) -> Values:
         """The two sides of one end of the ship, each counted only where the waves reach it."""
-        sides = ((plus_lit, slope + angle), (minus_lit, slope - angle))
-        at_rest = sum(lit * np.sin(incidence) ** 2 for lit, incidence in sides)
-        under_way = sum(lit * (cos - np.cos(slope) * np.cos(incidence)) for lit, incidence in sides)
-        blocked = 1 - np.exp(np.maximum(-4 * np.pi * draught_m * shortness, -30))
+        sides = ((plus_lit, np.cos(slope + angle)), (minus_lit, np.cos(slope - angle)))
+        at_rest = sum(lit * (1 - facing**2) for lit, facing in sides)
+        under_way = sum(lit * (cos - np.cos(slope) * facing) for lit, facing in sides)
+        blocked = 1 - np.exp(-4 * np.pi * draught_m * shortness)
         return (scale * at_rest + (scale * under_way) * advance) * blocked
 
     scale = 0.5625 * length / beam

@@ -85,8 +85,9 @@ def fujiwara_coefficient(apparent_off_bow_deg: ArrayLike, topsides: Topsides) ->
     )
 
     def coefficient(angle_deg: Floats, flow: Values, lift: Values, additional: Values) -> Floats:
-        sin, cos = np.sin(np.radians(angle_deg)), np.cos(np.radians(angle_deg))
-        return cos * (flow + lift * sin**2 * (1 - cos**2 / 2) + additional * sin * cos**2)
+        cos = np.cos(np.radians(angle_deg))
+        square = cos**2
+        return cos * (flow + lift * (1 - square) * (1 - square / 2) + additional * np.sqrt(1 - square) * square)
 
     # The two regressions do not meet abeam, so a straight line joins 80° to 100°.
     angle_deg = off_bow_deg(apparent_off_bow_deg, 0)
