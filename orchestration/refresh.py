@@ -14,6 +14,7 @@ from hullwise.months import Month
 from hullwise.schema import all_tables
 from orchestration.graph import asset_definitions
 from orchestration.planning import Batch, Scope, next_batch
+from resources.event_log import connections_kept
 from resources.home import Home
 from resources.store import Store
 from resources.warehouse import Warehouse
@@ -48,7 +49,8 @@ def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
         PROGRESS.info("Another run is working on this home; waiting for it.")
         lock.acquire()
     try:
-        return _refresh(home, instance, scope)
+        with connections_kept(instance):
+            return _refresh(home, instance, scope)
     finally:
         lock.release()
 
