@@ -39,6 +39,7 @@ def _lost_downloads(home: Home, fleet: Fleet, month: Month) -> list[str]:
     settings=("era5", "cmems", "fusion.fill_imported"),
     columns={"ais_hourly": ("lat", "lon"), "imported_hourly": ("lat", "lon", *chain(*_NEEDED.values()))},
     inputs=_lost_downloads,
+    switched_on=lambda fleet: fleet.era5.download or fleet.cmems.download,
 )
 def weather_downloads(
     ais_hourly: pd.DataFrame,
