@@ -68,7 +68,7 @@ def simulate_log(
     work = [(float((pd.Timestamp(event.date) - first).days), str(event.kind)) for event in events]
 
     ship = SimulatedShip(length_m, *rng.uniform(0.75, 1.3, 3))
-    world = voyages(rng, day, work).join(weather(rng, day, time.dayofyear.to_numpy(float)))
+    world = voyages(rng, day, work).join(weather(rng, day, time.day_of_year.to_numpy(float)))
     at = {str(name): values.to_numpy(float) for name, values in world.items()}
     hull, propeller = fouling(rng, day, 1 - at["at_sea"], at["water_temp_c"], work, growth)
     calm = Conditions(

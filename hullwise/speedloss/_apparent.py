@@ -65,7 +65,7 @@ def _keeps_timetable(hours: pd.DataFrame) -> bool:
     clock = hours.set_index("time")["sog_kn"].resample("h").mean().dropna()
     under_way, moment = (clock > 0.5 * clock[clock > 3].quantile(0.75)).astype(float), clock.index
     quarter = moment.year * 4 + moment.quarter
-    for slot in (moment.hour, moment.dayofweek * 24 + moment.hour):
+    for slot in (moment.hour, moment.day_of_week * 24 + moment.hour):
         slots = under_way.groupby([quarter, slot])
         if (free := len(under_way) - slots.ngroups) > len(under_way) / 2:
             unexplained = ((under_way - slots.transform("mean")) ** 2).sum() / free

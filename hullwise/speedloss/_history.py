@@ -249,10 +249,13 @@ class History:
             return (misfit + noise_size + prior_size + 2 * np.log(np.diag(factor[0])).sum() + oddness) / 2
 
         bounds = list(zip(centre - [2.5, 2.5, 2, 3, 3], centre + np.array([4, 4, 2.5, 3, 3]), strict=True))
-        options = {"eps": 1e-4, "ftol": 1e-4, "maxiter": 25}
         daily_change = max(float(np.std(np.diff(self.series.value) / self.series.roughness[1:])), 0.2)
         start = centre + np.log(daily_change / 0.6) * np.array([1, 1, 0, 0, 0])
-        return Scales(*np.exp(minimize(cost, start, method="L-BFGS-B", bounds=bounds, options=options).x))
+        # Shifted to about 100, so that the search stops once a step gains less than 0.1 in log likelihood.
+        shift = 100 - cost(start)
+        options = {"eps": 1e-4, "ftol": 1e-3, "maxiter": 15}
+        best = minimize(lambda point: cost(point) + shift, start, method="L-BFGS-B", bounds=bounds, options=options)
+        return Scales(*np.exp(best.x))
 
 
 @lru_cache(maxsize=512)

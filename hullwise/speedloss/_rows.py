@@ -60,12 +60,12 @@ def blocks(rows: pd.DataFrame) -> pd.DataFrame:
     means = fine.drop(columns="time").groupby(block).mean()
     means[["interval_s", "logged_rows"]] = fine[["interval_s", "logged_rows"]].groupby(block).sum()
     for name in BEARINGS:
-        means[name] = mean_bearing_deg(fine[name], block)
+        means[name] = _mean_bearing_deg(fine[name], block)
     joined = pd.concat([rows[~is_fine], means.reset_index()]).drop_duplicates("time")
     return joined.sort_values("time", ignore_index=True)
 
 
-def mean_bearing_deg(bearing_deg: pd.Series, group: pd.Series) -> pd.Series:
+def _mean_bearing_deg(bearing_deg: pd.Series, group: pd.Series) -> pd.Series:
     mean = pd.DataFrame(np.column_stack(components(1.0, bearing_deg)), bearing_deg.index).groupby(group).mean()
     return pd.Series(bearing_to_deg(mean[0], mean[1]), mean.index)
 
@@ -109,6 +109,7 @@ def sailing(log: pd.DataFrame, ship: ShipData) -> pd.DataFrame:
     else:
         rows = rows.assign(draught_m=np.nan)
     rows = rows[keep].reset_index(drop=True)
+    require_days(rows, "steady sailing with speed and power")
 
     frequent = rows["interval_s"] <= 3600
     for name in ("rel_wind_speed_ms", "draught_m"):
@@ -118,13 +119,11 @@ def sailing(log: pd.DataFrame, ship: ShipData) -> pd.DataFrame:
     for name in ("speed_kn", "shaft_power_kw"):
         away = (rows[name] / _running_median(rows, name) - 1).abs()
         spike |= frequent & (away > max(5 * away.quantile(0.68), 0.02))
-    rows = with_wind(rows[~spike], ship).reset_index(drop=True)
-    require_days(rows, "steady sailing with speed and power")
-    return rows
+    return with_wind(rows[~spike], ship).reset_index(drop=True)
 
 
 def _running_median(rows: pd.DataFrame, name: str) -> pd.Series:
-    window = pd.Timedelta(seconds=7 * min(rows["interval_s"].median(), 3600) if len(rows) else 1)
+    window = pd.Timedelta(seconds=7 * min(rows["interval_s"].median(), 3600))
     return rows.rolling(window, on="time", center=True)[name].median()
 
 

@@ -10,7 +10,7 @@ from hullwise.speedloss._history import History, Scales, Series
 _APART_DAYS = 21
 _DAYS_EACH_SIDE = 4
 _WORTH_TRYING_SD = 2.5
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 3
 
 
 def find_steps(

@@ -157,6 +157,9 @@ class Track:
                 "days": int(inside.sum()),
                 "is_significant": False,
             }
+            if not self.model["trend_allowed"]:
+                yield {**stretch, "note": "No trend can be read from this ship's speed alone."}
+                continue
             if inside.sum() < _LEAST_TREND_DAYS or np.ptp(days[inside]) < _LEAST_TREND_SPAN_DAYS:
                 yield {**stretch, "note": "Not enough data for this: the stretch is too short for a trend."}
                 continue
@@ -166,9 +169,7 @@ class Track:
             years = (days - np.average(days, weights=share)) / 365.25
             error = self.error_of_sum(share * years / (share @ years**2))
             least = max(_TREND_SD * error, self.ship.settings.least_drift_pct_per_year)
-            significant = bool(
-                self.model["trend_allowed"] and abs(drift) > least and self._outlasts_seasons(last - first)
-            )
+            significant = bool(abs(drift) > least and self._outlasts_seasons(last - first))
             yield {
                 **stretch,
                 "start_pct": start,

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import erfc
 
-from hullwise.bearings import Floats, turn_deg
+from hullwise.bearings import Floats, bearing_to_deg, components, turn_deg
 from hullwise.fuel.ship_types import USUAL
 from hullwise.physics.wind import added_wind_resistance_kn, blendermann_coefficient
 from hullwise.speedloss import _rows
@@ -23,15 +23,17 @@ _LONGEST_BLOCK_INTERVAL_S = 120
 
 def chauvenet_outliers(values: ArrayLike, block: ArrayLike | None = None, *, circular: bool = False) -> np.ndarray:
     """Which values Chauvenet's rule rejects, in one pass over each block or the whole. `circular` is for degrees."""
-    series = pd.Series(np.asarray(values, dtype=float))
-    group = pd.Series(0 if block is None else np.asarray(block), series.index)
-    if circular:
-        away = pd.Series(turn_deg(series, _rows.mean_bearing_deg(series, group).reindex(group)))
-    else:
-        away = series - series.groupby(group).transform("mean")
-    spread = np.sqrt((away**2).groupby(group).transform("mean"))
-    count = away.groupby(group).transform("count")
-    return ((spread > 1e-9) & (count * erfc(away.abs() / (spread * np.sqrt(2))) < 0.5)).to_numpy()
+    values = np.asarray(values, dtype=float)
+    known = np.isfinite(values)
+    group = np.zeros(len(values), dtype=int) if block is None else pd.factorize(np.asarray(block))[0]
+    count = np.maximum(np.bincount(group, known)[group], 1)
+
+    def mean(terms: Floats) -> Floats:
+        return np.bincount(group, np.where(known, terms, 0))[group] / count
+
+    away = turn_deg(values, bearing_to_deg(*map(mean, components(1.0, values)))) if circular else values - mean(values)
+    spread = np.sqrt(mean(away**2))
+    return (spread > 1e-9) & (count * erfc(np.abs(away) / (np.maximum(spread, 1e-9) * np.sqrt(2))) < 0.5)
 
 
 def wind_corrected_power_kw(rows: pd.DataFrame, ship: ShipData) -> Floats:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hullwise.speedloss import _rows
 from hullwise.speedloss._apparent import LEAST_HOURS, ApparentModel, fit_apparent
-from hullwise.speedloss._history import History, Series, daily_means, to_days
+from hullwise.speedloss._history import History, Series, daily_means
 from hullwise.speedloss._hybrid import HybridFit, HybridModel, fit_hybrid
 from hullwise.speedloss._reference import Reference
 from hullwise.speedloss._speed_log import SpeedRepair, plan_repair
@@ -134,12 +134,10 @@ def _period(reference: Reference) -> dict[str, Any]:
 
 def _trained_on(reference: Reference, found: pd.DataFrame) -> dict[str, Any]:
     """For a method whose zero is the mean of the reference period."""
-    _rows.require_days(found, "usable rows")
-    series = Series.of(daily_means(found))
-    weights = series.fullness * (series.day >= reference.day) * (series.day < to_days(reference.end))
-    if not weights.any():
-        raise NotEnoughData("the reference period has no usable rows")
-    error = History(series).error_of_sum(weights / weights.sum(), slow_pct=0.3)
+    held = found[reference.holds(found)]
+    _rows.require_days(held, "usable rows in the reference period", 7)
+    series = Series.of(daily_means(held))
+    error = History(series).error_of_sum(series.fullness / series.fullness.sum(), slow_pct=0.5)
     return {**_period(reference), "relative_to": reference.period(), "reference_sd_pct": error}
 
 

@@ -5,7 +5,7 @@ from hullwise.schema import MMSI, Column, Table, files_table
 _METHOD = Column(
     "method",
     "text",
-    "`iso19030`, `shallow_elm`, `deep_elm` or `hybrid` from a log; `apparent` from AIS, which does not measure fouling.",
+    "`iso19030`, `shallow_elm`, `deep_elm` or `hybrid` from a log; `apparent` from AIS, no measure of fouling.",
 )
 _DEFAULT = Column("is_default", "bool", "The method to read first: `hybrid`, or `apparent` where no log is usable.")
 _WATER = Column("water_temp_c", "float", "Logged water temperature. It guides the smoothing of growth over time.")
