@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=6)
     options = parser.parse_args()
     print(
-        "| Workers | Wall (s) | Million rows a second | Speed-up | CPU of each (s) | Peak of a worker (GB) | Rows kept |"
+        "| Workers | Wall (s) | Million rows a second | Speed-up | CPU of each (s) | Worker's peak (GB) | Rows kept |"
     )
     print("|---|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

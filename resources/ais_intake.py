@@ -57,7 +57,8 @@ class AisIntake:
 
     def update(self, say: Callable[[str], None]) -> pd.DataFrame:
         """Read what is new or changed, forget what is gone, and return `ais_files`."""
-        with self._workers() as pool:
+        # The lock spans the listing too, so that a download that arrives meanwhile is not taken for removed.
+        with self.home.lock("ais-listing"), self._workers() as pool:
             entries = self.intake.update(self.files(), self._reader(pool, say), self._settings_key, pool.side_by_side)
             days = self._days(entries)
             changes = self._merge(days, pool)
@@ -69,9 +70,15 @@ class AisIntake:
         rows = [self._row(entry, changes[entry.file]) for entry in entries]
         return pd.DataFrame(rows, columns=AIS_FILES.names)
 
-    def add(self, paths: Sequence[Path], say: Callable[[str], None]) -> list[Entry]:
-        with self._workers() as pool:
-            return self.intake.add(paths, self._reader(pool, say), self._settings_key, pool.side_by_side)
+    def add(self, paths: Sequence[Path], say: Callable[[str], None], drop: bool) -> set[Path]:
+        """Read those of these files that exist, and return the refused ones. `drop` deletes downloads once read."""
+        with self.home.lock("ais-listing"), self._workers() as pool:
+            present = [path for path in paths if path.exists()]
+            entries = self.intake.add(present, self._reader(pool, say), self._settings_key, pool.side_by_side)
+            for path in present:
+                if drop and self.holds(path) and path.is_relative_to(self.home.downloads):
+                    self.intake.release(path)
+        return {self.home.root / entry.file for entry in entries if entry.status == "refused"}
 
     def holds(self, path: Path) -> bool:
         return self.intake.holds(path, self._settings_key)

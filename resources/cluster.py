@@ -1,5 +1,6 @@
 """Where daily AIS files are read: on a Dask cluster if `fleet.toml` names one, else on this machine's cores."""
 
+import logging
 import os
 import threading
 import time
@@ -71,7 +72,9 @@ class Workers:
             return (None, self._failure) if self._failure else future.result()
         except Exception as error:
             problem = f"could not finish the work ({type(error).__name__})"
-            raise self._fail(problem, "Check that the scheduler runs and that each worker has 2 GB") from error
+            raise self._fail(
+                problem, "Check that the scheduler runs and that each worker has this Hullwise and 2 GB"
+            ) from error
 
     def _started(self) -> Executor:
         with self._lock:
@@ -87,6 +90,10 @@ class Workers:
             from distributed import Client
         except ImportError:
             raise self._fail("needs the `cluster` extra", "Install Hullwise with `[cluster]`") from None
+        # Dask logs a traceback for each failure that is reported here in a sentence.
+        log = logging.getLogger("distributed.client")
+        self._stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)
         try:
             client = Client(self.settings.scheduler, timeout=CONNECT_WAIT_S, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:

@@ -118,20 +118,15 @@ class _Holdings:
 def _fetch_and_read(
     holdings: _Holdings, archives: list[Archive], due: list[Archive], say: Callable[[str], None]
 ) -> None:
-    home, paths = holdings.home, {archive: holdings.path(archive) for archive in archives}
+    paths = {archive: holdings.path(archive) for archive in archives}
     fetching = [archive for archive in archives if archive in due]
     # A second transfer cures damage on the way. If that fails too, the fault is the publisher's.
     for _ in range(2):
         for archive in fetching:
             _download(holdings.settings.url, archive, paths[archive], say)
-        entries = holdings.ais.add([path for path in paths.values() if path.exists()], say)
-        refused = {home.root / entry.file for entry in entries if entry.status == "refused"}
+        refused = holdings.ais.add(list(paths.values()), say, drop=not holdings.settings.keep_downloads)
         if not (fetching := [archive for archive in fetching if paths[archive] in refused]):
             break
-    if not holdings.settings.keep_downloads:
-        for path in paths.values():
-            if path.exists() and path not in refused and path.is_relative_to(home.downloads):
-                holdings.ais.intake.release(path)
 
 
 def _summary(month: Month, archives: list[Archive], entries: list[Entry], newest: Archive) -> dict[str, Any]:

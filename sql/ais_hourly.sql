@@ -30,7 +30,9 @@ linked AS (
 spread AS (
     SELECT
         *,
-        3600 * unnest(generate_series(floor((at_s - before_s) / 3600)::BIGINT, floor((at_s + after_s) / 3600)::BIGINT)) AS hour_s
+        3600 * unnest(
+            generate_series(floor((at_s - before_s) / 3600)::BIGINT, floor((at_s + after_s) / 3600)::BIGINT)
+        ) AS hour_s
     FROM linked
 ),
 
@@ -50,12 +52,14 @@ placed AS (
     SELECT
         *,
         (least(to_s, 0) * least(to_s, 0) - least(from_s, 0) * least(from_s, 0)) / (2 * weight_s) AS mean_back_s,
-        (greatest(to_s, 0) * greatest(to_s, 0) - greatest(from_s, 0) * greatest(from_s, 0)) / (2 * weight_s) AS mean_ahead_s,
+        (greatest(to_s, 0) * greatest(to_s, 0) - greatest(from_s, 0) * greatest(from_s, 0))
+            / (2 * weight_s) AS mean_ahead_s,
         if(before_s > 0, mean_back_s / back_s, 0) AS back_part,
         if(after_s > 0, mean_ahead_s / ahead_s, 0) AS ahead_part,
         lat + coalesce(back_part * back_lat, 0) + coalesce(ahead_part * ahead_lat, 0) AS mean_lat,
         lon + coalesce(back_part * back_lon, 0) + coalesce(ahead_part * ahead_lon, 0) AS mean_lon,
-        (if(before_s > 0, back_nm, 0) + if(after_s > 0, ahead_nm, 0)) / greatest(before_s + after_s, 1) * 1800 AS made_good_kn
+        (if(before_s > 0, back_nm, 0) + if(after_s > 0, ahead_nm, 0))
+            / greatest(before_s + after_s, 1) * 1800 AS made_good_kn
     FROM clipped
     WHERE weight_s > 0
 ),
@@ -97,7 +101,8 @@ hours AS (
         sum(time_s) FILTER (moving) AS moving_s,
         sum(time_sum ORDER BY moving) / covered_s AS offset_s,
         sum(lat_sum ORDER BY moving) / covered_s AS lat,
-        (sum(lon_sum ORDER BY moving) + if(max(greatest_lon) - min(least_lon) > 180, 360 * sum(west_s), 0)) / covered_s AS lon,
+        (sum(lon_sum ORDER BY moving) + if(max(greatest_lon) - min(least_lon) > 180, 360 * sum(west_s), 0))
+            / covered_s AS lon,
         sum(speed_sum) FILTER (moving IS NOT NULL) / known_s AS sog_kn,
         sum(speed_sum) FILTER (moving) / moving_s AS moving_sog_kn,
         sum(speed_sum) FILTER (moving IS NULL) / covered_s AS made_good_kn,
@@ -122,7 +127,8 @@ SELECT
     round(sqrt(abs(round(mean_square - hours.sog_kn * hours.sog_kn, 7))), 9) AS sog_spread_kn,
     -- Opposite bearings cancel, and then there is no mean.
     if(abs(cog_x) + abs(cog_y) > 1e6, round(degrees(atan2(cog_x, cog_y)) + 360, 9) % 360, NULL) AS cog_deg,
-    if(abs(heading_x) + abs(heading_y) > 1e6, round(degrees(atan2(heading_x, heading_y)) + 360, 9) % 360, NULL) AS heading_deg,
+    if(abs(heading_x) + abs(heading_y) > 1e6, round(degrees(atan2(heading_x, heading_y)) + 360, 9) % 360, NULL)
+        AS heading_deg,
     round(draught_m, 9) AS draught_m,
     covered_s / 3600 AS coverage_share,
     coalesce(moving_s, 0) / known_s AS moving_share,

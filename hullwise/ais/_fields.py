@@ -24,7 +24,7 @@ def split_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[pa.Table | None
         return table, sound, ~sound
     mark = re.escape(layout.separator)
     field = rf'(?:"(?:[^"\r\n]|"")*"(?:[^"{mark}\r\n][^{mark}\r\n]*)?|[^"{mark}\r\n][^{mark}\r\n]*|)'
-    whole = rf"^(?:{field}{mark}){{{min(layout.fields, 1000) - 1}}}{field}\r?\n$"
+    whole = rf"^(?:{field}{mark}){{{layout.fields - 1}}}{field}\r?\n$"
     sound = matches(lines, whole)
     doubtful = np.flatnonzero(~sound)
     # A quote that is never closed, as in a ship's name, need not cost the line.

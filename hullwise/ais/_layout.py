@@ -30,6 +30,7 @@ _DANISH_ORDER = {
 _DANISH_FIELDS = (22, 26)
 _SEPARATORS = ",;\t|"
 _LINES_SEARCHED = 100
+MAX_COLUMNS = 300
 HEAD_BYTES = 1 << 16
 
 
@@ -63,6 +64,8 @@ def find_layout(head: bytes) -> Layout:
         columns = {_COLUMN_OF[key]: index for index, key in reversed(list(enumerate(keys))) if key in _COLUMN_OF}
         after = offset + len(line) + 1
         if columns.keys() >= _REQUIRED.keys():
+            if len(cells) > MAX_COLUMNS:
+                raise NoLayoutError(f"the header has more than the limit of {MAX_COLUMNS} columns", nearly=True)
             name = "Danish" if "mobile" in columns else "MarineCadastre" if "basedatetime" in keys else "other"
             rows = lines[number + 1 : number + _LINES_SEARCHED]
             fields = _field_count(cells, rows, separator, least=max(columns.values()) + 1)

@@ -60,7 +60,7 @@ def write_hours(
                 "first_mmsi": first_mmsi,
                 "last_mmsi": last_mmsi,
             }
-            hours = connection.execute(statement("ais_hourly"), rules | part).to_arrow_table()
+            hours = connection.sql(statement("ais_hourly"), params=rules | part).to_arrow_table()
             writer.write_table(hours.cast(AIS_HOURLY.arrow_schema))
     return target
 

@@ -91,7 +91,7 @@ SAME_ROWS = {
         b"sep=,\nAIS export, October\n\n" + c.replace(b"\n", b"\n\n" + b"," * 25 + b"\n", 3)
     ),
     "capital header": lambda c: c.replace(HEADER.encode(), HEADER.upper().encode()),
-    "rows end in a separator": lambda c: c.replace(b"\n", b",\n").replace(b",\n", b"\n", 1),
+    "rows end in a separator": lambda c: c.rstrip().replace(b"\n", b",\n").replace(b",\n", b"\n", 1) + b",",
     "no last line end": lambda c: c.rstrip(),
     "iso dates": dated("%Y-%m-%dT%H:%M:%S.000Z"),
     "points": dated("%d.%m.%y %H.%M.%S"),
@@ -170,6 +170,7 @@ def test_a_header_alone_is_a_file_without_rows(read):
         (b"Dear colleague,\nhere are the data.\n", "no AIS header"),
         (SOUND.replace(b"Latitude", b"Bredde"), "no Latitude column"),
         (SOUND.replace(b"15/10/2022 ", b""), "no line has 26 fields with a readable date"),
+        (SOUND.replace(b"\n", b"," * 300 + b"\n"), "limit of 300 columns"),
         (zipped({"[Content_Types].xml": b"<x/>"}), "Save the AIS rows as CSV"),
         (b"Rar!\x1a\x07\x00", "RAR archive"),
         (zipped({"a.csv": SOUND}, zipfile.ZIP_LZMA), "compression method 14"),
