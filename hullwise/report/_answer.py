@@ -192,6 +192,8 @@ def _action(ship: Ship, row: Row, advice: Row) -> str:
     docking = f"docking in {words.month(advice['next_docking'])}" if advice["next_docking"] else "next docking"
     if row["verdict"] == "do not clean":
         return f"Do not clean {_subject(ship)} before its {docking}: a cleaning would not pay for itself, {basis}."
+    if advice["evidence"] != "log":
+        basis += "; as nothing was measured, have the hull inspected first"
     when = "now" if row["verdict"] == "clean now" else f"around {words.month(advice['best_date'])}"
     again = (advice["cleanings"] or 1) - 1
     times = {0: "", 1: ", and once more", 2: ", and twice more"}.get(again, f", and {again} more times")

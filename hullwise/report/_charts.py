@@ -116,7 +116,7 @@ def ranking(
 def month_axis(months: int) -> dict[str, Any]:
     """An axis that never shows days for what are months."""
     step = next((step for step in (1, 3, 6, 12, 24) if months <= 5 * step), 60)
-    ticks = {"tickformat": "%b %Y" if step < 12 else "%Y", "dtick": f"M{step}", "tickangle": 0, "ticks": ""}
+    ticks = {"tickformat": "%b %Y" if step < 12 else "%Y", "dtick": f"M{step}", "ticks": ""}
     return {"type": "date", "ticklabelmode": "period", **ticks}
 
 

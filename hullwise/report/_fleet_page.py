@@ -58,8 +58,8 @@ def _state(ships: Sequence[Row]) -> str:
         return "No hull's fouling has been measured, as no ship has a usable on-board log."
     worst = max(measured, key=lambda ship: ship["speed_loss_pct"])
     figure = f"{words.percent(worst['speed_loss_pct'])} in {words.month(worst['speed_loss_month'])}"
-    finding = f"{_name(worst)} {'lost most,' if len(measured) > 1 else 'lost'} {figure}"
-    return f"On-board logs measure speed loss on {len(measured)} of {words.count(len(ships), 'ship')}: {finding}."
+    finding = f"{'the highest' if len(measured) > 1 else 'it'} was {figure}, on {_name(worst)}"
+    return f"On-board logs measure the speed loss of {len(measured)} of {words.count(len(ships), 'ship')}: {finding}."
 
 
 def _cost(priced: Sequence[Row], fleet_size: int) -> str:
@@ -89,7 +89,11 @@ def _action(ships: Sequence[Row]) -> str:
         return "Put AIS files in inbox/ais/, or list a ship in fleet.toml and add its log, and run Hullwise again."
 
     def named(verdict: str) -> str:
-        names = [_name(ship) for ship in ships if ship["verdict"] == verdict]
+        names = [
+            _name(ship) + ("" if ship["evidence"] == "log" else " (not measured)")
+            for ship in ships
+            if ship["verdict"] == verdict
+        ]
         rest = len(names) - _MOST_NAMED
         return words.listing(names[:_MOST_NAMED] + [words.count(rest, "other")] * (rest > 0)) if names else ""
 

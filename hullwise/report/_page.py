@@ -7,12 +7,13 @@ from functools import cache
 from pathlib import Path
 
 import jinja2
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from hullwise.report._blocks import Page
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _KIND = re.compile(rb'<meta name="generator" content="Hullwise report: (\w+ \w+)">')
+_AMOUNT = re.compile(r"\b[A-Z]{3} −?\d[\d,.]{0,12}\d|(?<![\d#,.])\d[\d,.]{0,12} (?:%|t\b|kn\b)")
 
 
 def write_page(page: Page, path: Path) -> None:
@@ -49,9 +50,13 @@ def _environment() -> jinja2.Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["kind"] = lambda block: type(block).__name__
-    # A number stays on one line with its percent sign.
-    environment.filters["tied"] = lambda text: text.replace(" %", "\N{NO-BREAK SPACE}%")
+    environment.filters["tied"] = _tied
     return environment
+
+
+def _tied(text: str) -> Markup:
+    """The text escaped, with each number kept on one line with its currency or unit."""
+    return Markup(_AMOUNT.sub(r'<span class="tied">\g<0></span>', str(escape(text))))
 
 
 @cache

@@ -17,7 +17,7 @@ def ship_page(ship: Ship, summary: Row) -> Page:
         strategies.section(ship),
         fuel.section(ship),
         data.section(ship),
-        Section("models", "Model quality", [*speed_model.blocks(ship), *methods.blocks(ship)]),
+        Section("models", "Model quality", [*methods.blocks(ship), *speed_model.blocks(ship)]),
         assumptions.section(ship),
     ]
     page = Page(

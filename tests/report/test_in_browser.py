@@ -3,7 +3,10 @@ from contextlib import contextmanager
 
 import pytest
 
+from hullwise.lifetime.scenario import compare_scenario
+from hullwise.lifetime.settings import Scenario
 from hullwise.report.fleet import write_reports
+from hullwise.report.scenario import write_scenario_report
 from tests.browser import browser  # noqa: F401
 from tests.report import invented
 
@@ -83,3 +86,17 @@ def test_the_fleet_page_keeps_names_as_text_in_its_chart_and_download(opened, re
 def test_a_page_without_charts_fits_a_phone_even_with_a_long_name(opened, reports):
     with opened(reports / "200000000.html") as page:
         assert page.evaluate("typeof Plotly") == "undefined"
+
+
+def test_a_scenarios_page_gives_its_summary_and_every_strategy(opened, tmp_path):
+    boat = {"length_m": 8, "speed_kn": 6, "hours_per_day": 6, "fuel_l_per_day": 37, "sea": "aegean", "years": 5}
+    own = [{"name": "<i>Mine</i>", "clean_every_months": 4}]
+    result = compare_scenario(Scenario(name=MARKUP, strategies=own, **boat))
+    write_scenario_report(result, tmp_path / "boat.html")
+    with opened(tmp_path / "boat.html") as page:
+        page.wait_for_function(DRAWN)
+        assert page.inner_text("h1") == MARKUP
+        assert tuple(page.locator("#answer dd").all_inner_texts()) == result.summary
+        names = page.locator(".annotation-text").all_text_contents()
+        assert len(names) == result.strategies["label"].nunique()
+        assert any("<i>Mine</i>" in name for name in names)

@@ -62,7 +62,7 @@ def test_the_page_shows(page, expected):
 
 
 def test_no_column_name_or_placeholder_shows(page):
-    assert re.findall(r"\b(?:[a-z]+_[a-z_]+|nan|NaT|<NA>)\b", visible(page)) == []
+    assert re.findall(r"\b(?:[a-z]+_[a-z_]+|nan|NaT|span)\b", visible(page)) == []
 
 
 def test_downloads_hold_the_figures_under_their_column_names(page):

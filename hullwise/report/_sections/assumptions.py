@@ -81,7 +81,7 @@ def section(ship: Ship) -> Section:
 
 def price_table(rows: Sequence[Row]) -> Block:
     fields = [
-        Field("label", "What", words.capital),
+        Field("label", "What", lambda label: words.capital(label).replace("CO2", "CO₂")),
         Field("amount", "Value", exported=False),
         Field("value"),
         Field("unit"),
@@ -97,11 +97,10 @@ def data_credits(ship: Ship) -> list[str]:
     """Only the sources that this ship's figures draw on. Simulated data owes nothing to the formats it imitates."""
     if ship.simulated:
         return ["This ship's data is simulated."]
-    layouts = [(row["layout"] or "").lower() for row in ship.results.rows("ais_files") if row["rows_kept"]]
-    noaa = ["noaa" in layout or "cadastre" in layout for layout in layouts]
+    layouts = {row["layout"] for row in ship.results.rows("ais_files") if row["rows_kept"]} if ship.has("ais_h") else ()
     applies = {
-        _DANISH: ship.has("ais_h") and not all(noaa),
-        _NOAA: ship.has("ais_h") and any(noaa),
+        _DANISH: "Danish" in layouts,
+        _NOAA: "MarineCadastre" in layouts,
         _ERA5: ship.has("era5_h"),
         _CMEMS: ship.has("cmems_h"),
         _IMPORTED: ship.has("imported_h"),

@@ -45,7 +45,9 @@ def _map(ship: Ship) -> Block:
     hours = hours.dropna(subset=["lat", "lon"])
     if hours.empty:
         return Text("There is no map, as the data holds no positions. AIS, or a log with positions, gives one.", "gap")
-    return Chart("Where the ship sailed", track_figure(hours), "Hourly positions, coloured by speed over ground.")
+    return Chart(
+        "Where the ship sailed", track_figure(hours), "Hourly positions, from amber at rest to dark blue at full speed."
+    )
 
 
 def _why_no_charts(months: list[Row]) -> Text:
@@ -75,17 +77,17 @@ def _coverage_chart(months: list[Row], sources: dict[str, str]) -> Chart:
         "xgap": 1,
         "ygap": 3,
         "colorscale": [[0, "#eef1f4"], [1, "#3f7399"]],
-        "colorbar": {"thickness": 10, "outlinewidth": 0, "tickvals": [0, 100], "ticktext": ["0", "100 %"], "ypad": 4},
+        "showscale": False,
         "hovertemplate": "%{y}, %{text}: %{z:.0f} %<extra></extra>",
     }
     figure = charts.figure(
         [cells],
         "",
-        height=70 + 26 * len(sources),
+        height=50 + 26 * len(sources),
         xaxis=charts.month_axis(len(starts)),
         yaxis={"autorange": "reversed", "showgrid": False},
     )
-    return Chart("Share of each month that the data covers", figure)
+    return Chart("Share of each month that the data covers", figure, "The darker, the more complete.")
 
 
 def _weather_gaps(months: list[Row]) -> Text | None:

@@ -17,7 +17,14 @@ _EXTRAPOLATED = (
     "The sea was colder or warmer than the waters that the growth data come from, so the modelled growth is "
     "extrapolated and less certain."
 )
-_SHARE_SOURCES = words.named({"fitted": "Fitted to the measurements", "stated": "Stated", "default": "Assumed"})
+_SHARE_SOURCES = words.named(
+    {
+        "fitted": "Fitted to the measurements",
+        "uncertain": "Fitted, but uncertain",
+        "stated": "Stated",
+        "default": "Assumed",
+    }
+)
 
 
 def cost_section(ship: Ship) -> Section:

@@ -1,5 +1,6 @@
 """Modelled fuel by month and by cause, with totals, carbon intensity and calibration."""
 
+from hullwise.fuel.tables import MODES
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report import _words as words
@@ -21,7 +22,7 @@ def section(ship: Ship) -> Section:
     if not months:
         return Section("fuel", "Fuel", [_logged_chart(ship), _missing(ship)])
     calibrated = any(row["calibrated"] for row in months)
-    basis = "scaled to the figures that you gave" if calibrated else "not checked against fuel that the ship burnt"
+    basis = "scaled to the figures that you gave" if calibrated else "not calibrated to fuel that the ship burnt"
     return Section(
         "fuel",
         "Fuel",
@@ -66,6 +67,8 @@ def _chart(ship: Ship, months: list[Row]) -> Chart | None:
         if any(row[key] for row in months)
     ]
     caption = "Only the time that the track covers is counted, so a month with gaps looks low."
+    if any(ship.vessel[f"{load}_{mode}_kw_source"] == "estimated" for load in ("aux", "boiler") for mode in MODES):
+        caption += " Electric and boiler loads that were not stated are typical figures for such a ship."
     # Reported fuel already holds the fouling, and a log's losses are for other hours than the track's.
     reported = any(row["applied"] and row["basis"] == "reported_fuel" for row in ship.rows("fuel_calibration"))
     lost = [row for row in ship.rows("fouling_monthly") if row["fuel_source"] == "model" and row["lost_fuel_t"]]

@@ -136,10 +136,10 @@ def _recoveries(ship: Ship) -> Block:
     fields = [
         Field("date", "Date", words.short_day),
         Field("kind", "Work", labels.event),
-        Field("before_pct", "Loss before (%)", 1),
-        Field("after_pct", "Loss after (%)", 1),
         Field("recovered_pct", "Won back (points)", 1),
         INTERVAL,
+        Field("before_pct", "Loss before (%)", 1),
+        Field("after_pct", "Loss after (%)", 1),
         Field("note"),
     ]
     known = [row for row in rows if row["recovered_pct"] is not None]

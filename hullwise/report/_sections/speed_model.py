@@ -16,11 +16,13 @@ _INPUTS = words.named(
 _TESTS = words.named(
     {
         "leave_month_out": "Unseen months",
+        "leave_block_out": "Unseen periods",
         "test_month": "One test month",
         "k_fold": "Cross-validation",
         "random_split": "Random fifth",
     }
 )
+_UNSEEN = ("leave_month_out", "leave_block_out")
 
 
 def blocks(ship: Ship) -> list[Block]:
@@ -51,7 +53,7 @@ def _summary(model: Row) -> str:
         return f"{text} It does little or no better than knowing course and heading alone."
     gain = 1 - model["mae_kn"] / model["baseline_mae_kn"]
     return (
-        f"{text} In months that it never saw, its error is {words.share(gain)} below that of course and heading alone."
+        f"{text} In periods that it never saw, its error is {words.share(gain)} below that of course and heading alone."
     )
 
 
@@ -60,7 +62,7 @@ def _figures(model: Row) -> Figures | None:
         return None
     items = [
         Figure(label, f"{words.number(model[f'{prefix}mae_kn'], 2)} kn", f"R² {words.number(model[f'{prefix}r2'], 2)}")
-        for label, prefix in (("Mean error, unseen months", ""), ("With course and heading only", "baseline_"))
+        for label, prefix in (("Mean error on unseen data", ""), ("With course and heading only", "baseline_"))
     ]
     if model["interval_coverage_share"] is not None:
         aim = (
@@ -71,7 +73,7 @@ def _figures(model: Row) -> Figures | None:
 
 
 def _scores_chart(ship: Ship) -> Chart | None:
-    scores = [row for row in ship.rows("speed_scores") if row["protocol"] == "leave_month_out" and row["mae_kn"]]
+    scores = [row for row in ship.rows("speed_scores") if row["protocol"] in _UNSEEN and row["mae_kn"]]
     if not ship.charted or not scores:
         return None
     best = {row["features"]: row for row in sorted(scores, key=lambda row: (bool(row["is_default"]), -row["mae_kn"]))}
@@ -109,7 +111,7 @@ def _tables(ship: Ship) -> list[Block]:
         *(Field(key) for key in ("is_default", "folds", "r2_spread", "mae_spread_kn", "rmse_spread_kn")),
     ]
     rows = sorted(
-        ship.rows("speed_scores"), key=lambda r: (r["protocol"] != "leave_month_out", r["protocol"], r["mae_kn"] or 0)
+        ship.rows("speed_scores"), key=lambda r: (r["protocol"] not in _UNSEEN, r["protocol"], r["mae_kn"] or 0)
     )
     importance = [Field(key) for key in ("feature", "mae_increase_kn", "mae_increase_spread_kn")]
     caption = "Random splits flatter a model, as neighbouring hours are alike. The marked rows are the model in use."

@@ -29,14 +29,16 @@ def section(ship: Ship) -> Section:
 
 def comparison(strategies: Sequence[Row], curves: pd.DataFrame | None) -> Section:
     """The comparison; without curves it has no charts."""
-    rows = sorted(strategies, key=lambda row: (not row["is_allowed"], row["total_cost"] or 0))
+    rows = sorted(strategies, key=lambda row: (not row["is_allowed"], row["total_cost"] or 0, not row["is_cheapest"]))
+    # Two strategies can come to the same plan, as when yearly docking leaves no room for a yearly cleaning.
+    distinct = [row for at, row in enumerate(rows) if _name(row) not in map(_name, rows[:at])]
     return Section(
         "strategies",
         _TITLE,
         [
             Text(_summary(rows)),
-            None if curves is None else _cost_chart(rows),
-            None if curves is None or curves.empty else _power_chart(rows, curves),
+            None if curves is None else _cost_chart(distinct),
+            None if curves is None or curves.empty else _power_chart(distinct, curves),
             fold("All strategies in figures", _table(rows)),
         ],
     )
@@ -60,7 +62,7 @@ def _summary(rows: Sequence[Row]) -> str:
 
 def _cost_chart(rows: Sequence[Row]) -> Chart:
     """Fuel that a clean hull would burn anyway is left out: it would dwarf the differences."""
-    parts = [("Fuel lost to fouling", [_lost_fuel_cost(row) for row in rows], charts.RUST)]
+    parts = [("Fuel lost to fouling", _lost_fuel_costs(rows), charts.RUST)]
     parts += [(name, [sum(row[key] or 0 for key in keys) for row in rows], colour) for name, keys, colour in _WORK]
     names = [_name(row) + ("" if row["is_allowed"] else " *") for row in rows]
     caption = "Shorter is cheaper. Fuel that a clean hull would burn anyway is left out."
@@ -110,6 +112,9 @@ def _table(rows: Sequence[Row]) -> Block:
     return grid("Strategies", "strategies", fields, rows, caption=caption, highlight=lambda row: row["is_cheapest"])
 
 
-def _lost_fuel_cost(row: Row) -> float:
-    burnt = (row["fuel_cost"] or 0) + (row["carbon_cost"] or 0)
-    return burnt * row["lost_fuel_t"] / row["fuel_t"] if row["fuel_t"] else 0
+def _lost_fuel_costs(rows: Sequence[Row]) -> list[float]:
+    """Less one clean-hull bill for all, so that the bars differ by exactly what the total costs do."""
+    bills = [(row["fuel_cost"] or 0) + (row["carbon_cost"] or 0) for row in rows]
+    least, cleanest = min(zip(bills, rows, strict=True), key=lambda pair: pair[0])
+    lost_share = max(cleanest["lost_fuel_t"] or 0, 0) / cleanest["fuel_t"] if cleanest["fuel_t"] else 0
+    return [bill - least * (1 - lost_share) for bill in bills]

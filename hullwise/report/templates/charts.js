@@ -10,8 +10,16 @@
     plot.drawnWidth = width;
     const { data, layout } = JSON.parse(plot.nextElementSibling.textContent);
     layout.width = width;
-    if (layout.meta?.aspect) layout.height = Math.round((width - 90) / layout.meta.aspect) + 40;
-    else if (layout.showlegend && width < 500) layout.height += layout.meta?.narrow_extra ?? 50;
+    const narrow = width < 500;
+    if (layout.meta?.aspect) {
+      // On a phone the map needs the room that its colour scale and degrees would take.
+      data.at(-1).marker.showscale = layout.xaxis.visible = layout.yaxis.visible = !narrow;
+      layout.height = Math.round((width - (narrow ? 20 : 110)) / layout.meta.aspect) + (narrow ? 20 : 40);
+    } else if (printing && !layout.annotations && !layout.meta) {
+      layout.height = Math.min(layout.height, 270);
+    } else if (narrow && layout.showlegend) {
+      layout.height += layout.meta?.narrow_extra ?? 30;
+    }
     if (touch) layout.dragmode = false; // a finger on a chart scrolls the page
     Plotly.newPlot(plot, data, layout, { displayModeBar: false, showTips: false });
   }

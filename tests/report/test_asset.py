@@ -1,0 +1,31 @@
+import pytest
+
+from assets.building import build
+from assets.freshness import Freshness
+from assets.reports import vessel_reports
+from hullwise.fuel.tables import VESSELS
+from hullwise.report.fleet import write_reports
+from resources.home import Home
+from resources.store import Store
+from tests.report import invented
+
+
+@pytest.mark.parametrize("page", ["index.html", "200000001.html"])
+def test_the_asset_is_fresh_after_a_run_and_stale_once_a_page_is_deleted(tmp_path, page):
+    (tmp_path / "fleet.toml").write_text('first_month = "2021-01"\n')
+    store = Store(Home.open(tmp_path))
+    store.home.prepare_store()
+    store.write(VESSELS, None, invented.glimpses(2)["vessels"], "run", "1", "fingerprint")
+    list(build(vessel_reports, store, [None], "run", print))
+    assert not Freshness(vessel_reports, store).is_stale(None)
+    (tmp_path / "reports" / page).unlink()
+    assert Freshness(vessel_reports, store).is_stale(None)
+
+
+def test_the_ui_gets_the_totals_and_the_page_of_the_ship_that_lost_most(tmp_path):
+    losses = invented.table("fouling_monthly", month=invented.START, lost_cost=1234.0, evidence="log", currency="EUR")
+    tables = invented.glimpses(2) | {"fouling_monthly": losses.assign(mmsi=200000001)}
+    headline = vessel_reports.headline(write_reports(tables, invented.fleet(), tmp_path / "reports"))
+    assert headline["money lost (EUR)"] == 1234
+    assert "fuel lost (t)" not in headline
+    assert headline["first ship: report_file"] == "reports/200000001.html"
