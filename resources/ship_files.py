@@ -82,6 +82,9 @@ class ShipFiles:
             if is_note:
                 return skipped
             raise
+        if reading.mmsi not in (None, mmsi):
+            problem = f"its MMSI column says {reading.mmsi}, but it is in the folder of {mmsi}"
+            raise InputError(path, problem, f"Move it to inbox/{self.source}/{reading.mmsi}/, or remove that column.")
         rows = reading.frame.assign(mmsi=mmsi)
         rows_by_month = {}
         for start, piece in rows.groupby(rows["time"].to_numpy().astype("datetime64[M]")):

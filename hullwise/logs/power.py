@@ -16,9 +16,7 @@ from hullwise.reading.report import Reading, count_of
 SHAFT_EFFICIENCY = 0.99
 
 _MOST_LOAD = 1.5
-_UNIT_CURE = (
-    'Correct the header, or map columns.shaft_power_kw = { header = "...", unit = "W" } (or MW) in [vessels.log].'
-)
+_UNIT_CURE = 'State the true unit in its header, such as "Power (MW)", or map it with that unit under [vessels.log].'
 
 
 def power_from_torque_kw(torque_knm: ArrayLike, shaft_rpm: ArrayLike) -> Floats:
@@ -61,8 +59,10 @@ def add_power(path: Path, reading: Reading, settings: LogSettings, ship: Particu
     for index, name in enumerate(chosen):
         origin[(power.isna() & sources[name].notna()).to_numpy()] = index
         power = power.fillna(sources[name])
-    if chosen[0] == "meter":
-        _check_meter(path, reading, meter, sources, ship)
+    if chosen[0] != "meter" and power.notna().any():
+        reading.used["shaft_power_kw"] = "torque times rpm" if chosen[0] == "torque" else "the fuel flow"
+    if chosen[0] != "fuel":
+        _check_measured(path, reading, power, {name: sources[name] for name in sources if name != chosen[0]}, ship)
     if ship.installed_power_kw and (too_high := power > _MOST_LOAD * ship.installed_power_kw).any():
         power, origin = power.mask(too_high), np.where(too_high, len(chosen), origin)
         reading.counts["values_rejected"] += int(too_high.sum())
@@ -93,24 +93,24 @@ def _from_fuel(
     return shaft_kw, basis + ("" if ship.installed_power_kw else " at every load (state installed_power_kw)")
 
 
-def _check_meter(
-    path: Path, reading: Reading, meter: pd.Series, others: dict[str, pd.Series], ship: Particulars
+def _check_measured(
+    path: Path, reading: Reading, power: pd.Series, others: dict[str, pd.Series], ship: Particulars
 ) -> None:
     """Watts or megawatts can pass for kilowatts until they are held against the ship and the other channels."""
     log = reading.frame
     speed = log.get("sog_kn", log.get("stw_kn", pd.Series(np.nan, log.index)))
-    running = meter > 0
+    running = power > 0
     at_sea = running & (speed > 8)
-    usual_kw = meter[at_sea if at_sea.any() else running].median()
+    usual_kw = power[at_sea if at_sea.any() else running].median()
     stated = f"shaft power from {reading.used.get('shaft_power_kw')} is typically {usual_kw:,.6g} kW"
     rating = ship.installed_power_kw
     if rating and (usual_kw > _MOST_LOAD * rating or (at_sea.any() and usual_kw < 0.005 * rating)):
         raise InputError(path, f"{stated}, which is implausible with {rating:,.0f} kW installed", _UNIT_CURE)
-    ratios = {name: (meter / others[name])[running & (others[name] > 0)].median() for name in ("torque", "fuel")}
+    ratios = {name: (power / others[name])[running & (others[name] > 0)].median() for name in others}
     ratios = {name: ratio for name, ratio in ratios.items() if ratio > 0}
     if ratios and not rating and all(not 0.01 < ratio < 100 for ratio in ratios.values()):
         name, ratio = next(iter(ratios.items()))
         raise InputError(path, f"{stated}, but its {name} implies about {usual_kw / ratio:,.0f} kW", _UNIT_CURE)
     for name, ratio in ratios.items():
-        if not (0.9 < ratio < 1.1 if name == "torque" else 0.6 < ratio < 1.4):
-            reading.remarks.append(f"The logged power is {ratio:.3g} times what the {name} implies; check both units.")
+        if not (0.9 < ratio < 1.1 if name != "fuel" else 0.6 < ratio < 1.4):
+            reading.remarks.append(f"The shaft power is {ratio:.3g} times what the {name} implies; check both units.")

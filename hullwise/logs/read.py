@@ -38,7 +38,7 @@ def read_log(path: Path, settings: LogSettings | None = None, ship: Particulars 
 
     The ship's particulars serve to turn fuel into power and to check the power's unit.
     """
-    settings, ship = settings or LogSettings(), ship or Particulars()
+    settings, ship = settings or LogSettings.model_validate({}), ship or Particulars.model_validate({})
     sheets = read_table(path, _LAYOUT, settings)
     for sheet in sheets:
         _complete(path, sheet, settings, ship)

@@ -3,6 +3,7 @@
 Currents part the two speeds for days on end but cancel over weeks, so a lasting change in their ratio is the log's own.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
@@ -21,7 +22,10 @@ LEAST_DRIFT_PCT = 1.0
 LEAST_WEEKS = 12
 """Weeks under way that it takes to tell drift from currents."""
 
-_LEAST_SCORE = 25.0  # Five standard errors, squared; the search over dates makes the usual two far too few.
+# In variances of the noise: any drift must stand out by 3.5 standard errors, and one whose date is free by more.
+_PRICE_OF_DRIFT = 12.25
+_PRICE_OF_CUT = 9.0
+_MOST_CUTS = 4
 _LEAST_PIECE_WEEKS = 5
 _STUCK_S = 6 * 3600
 _DAY = pd.Timedelta(days=1)
@@ -129,45 +133,54 @@ def _weekly_excess(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _drift(weeks: pd.DataFrame) -> tuple[pd.Series, float]:
-    """The log's error as straight pieces, since a log is recalibrated now and then, and the overall slope."""
+    """The log's error over time, and the overall slope.
+
+    Logs drift, jump and are recalibrated, so a line, steps and sloping pieces compete. Each must pay for its freedom.
+    """
     day, excess = weeks["day"].to_numpy(), weeks["excess_pct"].to_numpy()
-    slope = float(np.polyfit(day, excess, 1)[0] * 365.25)
-    fitted, cuts = np.full(len(day), excess.mean()), [0, len(day)]
-    line = _pieces(day, excess, cuts)
-    if _score(excess, fitted, line) > _LEAST_SCORE:
-        fitted = line
-    while options := [
-        sorted([*cuts, cut])
-        for start, end in pairwise(cuts)
-        for cut in range(start + _LEAST_PIECE_WEEKS, end - _LEAST_PIECE_WEEKS + 1)
-    ]:
-        cuts = min(options, key=lambda option: np.square(excess - _pieces(day, excess, option)).sum())
-        finer = _pieces(day, excess, cuts)
-        if _score(excess, fitted, finer) > _LEAST_SCORE * len(cuts) / 2:
-            fitted = finer
-        if len(cuts) > 5:
-            break
-    change = 100 * ((100 + fitted) / (100 + fitted[0]) - 1)
+    line = _pieces(day, excess, [0, len(day)], sloping=True)
+    fits: list[tuple[Floats, int, float]] = [(np.full(len(day), excess.mean()), 1, 0.0), (line, 2, _PRICE_OF_DRIFT)]
+    for sloping in (False, True):
+        for count, fitted in enumerate(_ever_finer(day, excess, sloping), 1):
+            slopes = (count + 1) * sloping
+            fits.append((fitted, 1 + 2 * count + slopes, _PRICE_OF_DRIFT + _PRICE_OF_CUT * count + 2 * slopes))
+    noise = float(np.median(sorted(_noise_variance(excess - fitted, terms) for fitted, terms, _ in fits)[:5]))
+    best = fits[np.argmin([np.square(excess - fitted).sum() / noise + price for fitted, _, price in fits])][0]
+    change = 100 * ((100 + best) / (100 + best[0]) - 1)
     drift = pd.Series(change, index=pd.to_datetime(day, unit="D").round("s"))
-    return drift if np.ptp(change) >= LEAST_DRIFT_PCT else drift.iloc[:0], slope
+    slope = (line[-1] - line[0]) / (day[-1] - day[0]) * 365.25
+    return drift if np.ptp(change) >= LEAST_DRIFT_PCT else drift.iloc[:0], float(slope)
 
 
-def _pieces(day: Floats, excess: Floats, cuts: list[int]) -> Floats:
+def _ever_finer(day: Floats, excess: Floats, sloping: bool) -> Iterator[Floats]:
+    """The best fit with one cut, then with one more, and so on."""
+    cuts = [0, len(day)]
+    for _ in range(_MOST_CUTS):
+        options = [
+            sorted([*cuts, cut])
+            for start, end in pairwise(cuts)
+            for cut in range(start + _LEAST_PIECE_WEEKS, end - _LEAST_PIECE_WEEKS + 1)
+        ]
+        if not options:
+            return
+        cuts = min(options, key=lambda option: np.square(excess - _pieces(day, excess, option, sloping)).sum())
+        yield _pieces(day, excess, cuts, sloping)
+
+
+def _pieces(day: Floats, excess: Floats, cuts: list[int], sloping: bool) -> Floats:
     fitted = np.empty(len(day))
     for start, end in pairwise(cuts):
         centred, values = day[start:end] - day[start:end].mean(), excess[start:end]
-        fitted[start:end] = values.mean() + centred * (centred @ values) / (centred @ centred)
+        fitted[start:end] = values.mean() + sloping * centred * (centred @ values) / (centred @ centred)
     return fitted
 
 
-def _score(excess: Floats, simple: Floats, finer: Floats) -> float:
-    """How much better the finer fit is, in variances of the weekly noise, allowing for that noise's persistence."""
-    left = excess - finer
-    variance = max(left.var() * len(left) / (len(left) - 4), 1e-4)
-    # Residuals understate persistence, the more so in a short record.
-    persistence = np.clip((left[1:] @ left[:-1]) / max(left @ left, 1e-12) + 4 / len(left), 0, 0.9)
-    gain = np.square(excess - simple).sum() - left @ left
-    return float(gain / variance * (1 - persistence) / (1 + persistence))
+def _noise_variance(residuals: Floats, terms: int) -> float:
+    """The variance of weekly noise, raised for its persistence from week to week."""
+    squares, count = max(residuals @ residuals, 1e-6), len(residuals)
+    # A fit takes up some of the persistence, the more so in a short record.
+    persistence = np.clip((residuals[1:] @ residuals[:-1]) / squares + (2 + 2 * terms) / count, 0, 0.9)
+    return float(squares / max(count - terms, 1) * (1 + persistence) / (1 - persistence))
 
 
 def _verdict(

@@ -59,6 +59,9 @@ def match_headers(
         (at, header) for at, header in enumerate(headers) if at not in taken and 0 < len(header) <= MAX_HEADER_CHARS
     ]
     recognised = _match_channels(free, layout.channels) | (_match_times(free) if layout.is_timed else {})
+    # pandas and R leave the header of an index empty.
+    if layout.is_timed and recognised and not headers[0] and not {"time", "date"} & {*recognised, *mapping}:
+        recognised["time"] = [Source(0, "")]
     left_out = {name for name, source in mapping.items() if not source.header}
     return {name: sources for name, sources in recognised.items() if name not in left_out} | found
 

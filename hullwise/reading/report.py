@@ -28,6 +28,8 @@ class Reading:
     """Where each channel came from."""
     unused: list[str] = field(default_factory=list)
     """Headers that were not recognised."""
+    mmsi: int | None = None
+    """The ship that the file names, if it has such a column."""
 
     def merge_repeated_times(self) -> None:
         """Sort by time and leave one row for each. Of rows with the same time, the last that has a value gives it."""
@@ -68,6 +70,7 @@ def joined(readings: list[Reading]) -> Reading:
         [remark for reading in readings for remark in reading.remarks],
         {name: source for reading in readings for name, source in reading.used.items()},
         list(dict.fromkeys(header for reading in readings for header in reading.unused)),
+        readings[0].mmsi,
     )
 
 

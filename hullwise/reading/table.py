@@ -1,8 +1,6 @@
 """Read a user's table, from CSV or xlsx, into checked numbers in known units."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,6 +25,7 @@ from hullwise.reading.workbook import workbook_sheets
 MAX_COLUMNS = 16_384
 """As many as a spreadsheet has."""
 
+_MAX_TITLE_CELLS = 3000
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
     b"\x1f\x8b": "a gzip archive",
@@ -55,37 +54,32 @@ def read_table(path: Path, layout: Layout, settings: TableSettings | None = None
     """One reading for a text file, or for each sheet that fits the layout. Each frame's index is the line number."""
     path, settings = Path(path), settings or TableSettings()
     try:
-        with _sheets(path, settings) as sheets:
-            headers = [header for sheet in sheets if (header := _find_header(path, sheet, layout, settings))]
-            fitting = [header for header in headers if not _lacking(header, layout)]
-            if not fitting:
-                raise _no_header(path, headers, sheets, layout, settings)
-            if fitting[0].sheet.name is None:
-                fitting = [max(fitting, key=lambda header: len(header.sources))]
-            return [_read(path, header, layout, settings) for header in fitting]
+        sheets = _sheets(path, settings)
+        headers = [header for sheet in sheets if (header := _find_header(path, sheet, layout, settings))]
+        fitting = [header for header in headers if not _lacking(header, layout)]
+        if not fitting:
+            raise _no_header(path, headers, sheets, layout, settings)
+        if fitting[0].sheet.name is None:
+            fitting = [max(fitting, key=lambda header: len(header.sources))]
+        return [_read(path, header, layout, settings) for header in fitting]
     except OSError as error:
         raise unreadable(path, error) from None
 
 
-@contextmanager
-def _sheets(path: Path, settings: TableSettings) -> Iterator[list[Sheet]]:
+def _sheets(path: Path, settings: TableSettings) -> list[Sheet]:
     with path.open("rb") as file:
         start = file.read(8)
     if kind := next((kind for mark, kind in _OTHER_FORMATS.items() if start.startswith(mark)), None):
         raise InputError(path, f"this is {kind}", "Save the table in it as CSV or as an .xlsx workbook.")
     if not start.startswith(b"PK\x03\x04"):
-        yield text_sheets(path)
-        return
-    with workbook_sheets(path) as sheets:
-        names = [str(sheet.name) for sheet, _ in sheets]
-        if settings.sheet is None:
-            yield [sheet for sheet, visible in sheets if visible]
-        elif chosen := [
-            sheet for sheet, _ in sheets if str(sheet.name).strip().casefold() == settings.sheet.casefold()
-        ]:
-            yield chosen
-        else:
-            raise InputError(path, f'it has no sheet "{settings.sheet}"', f"Set `sheet` to one of: {', '.join(names)}.")
+        return text_sheets(path)
+    sheets = workbook_sheets(path)
+    if settings.sheet is None:
+        return [sheet for sheet, visible in sheets if visible]
+    if chosen := [sheet for sheet, _ in sheets if str(sheet.name).strip().casefold() == settings.sheet.casefold()]:
+        return chosen
+    names = ", ".join(str(sheet.name) for sheet, _ in sheets)
+    raise InputError(path, f'it has no sheet "{settings.sheet}"', f"Set `sheet` to one of: {names}.")
 
 
 def _find_header(path: Path, sheet: Sheet, layout: Layout, settings: TableSettings) -> _Header | None:
@@ -93,7 +87,7 @@ def _find_header(path: Path, sheet: Sheet, layout: Layout, settings: TableSettin
     best: _Header | None = None
     searched = 0
     for index, (line, row) in enumerate(sheet.head):
-        if searched > MAX_COLUMNS:  # Titles are short, so this much text above the header means there is none.
+        if searched > _MAX_TITLE_CELLS:  # Titles are short, so this much text above the header means there is none.
             break
         if len(row) > MAX_COLUMNS:
             problem = f"the row has more than {MAX_COLUMNS:,} cells"
@@ -159,6 +153,7 @@ def _listed(names: list[str]) -> str:
 
 def _read(path: Path, header: _Header, layout: Layout, settings: TableSettings) -> Reading:
     sources = [source for group in header.sources.values() for source in group]
+    sources += (ship := [Source(at, name) for at, name in enumerate(header.names) if name.casefold() == "mmsi"][:1])
     cells = header.sheet.cells(header.line, len(header.names), sorted({source.position for source in sources}))
     _drop_repeated_headers(path, cells, header, sources)
     reading = Reading(pd.DataFrame())
@@ -168,6 +163,8 @@ def _read(path: Path, header: _Header, layout: Layout, settings: TableSettings) 
     if not len(cells.lines):
         reading.frame = pd.DataFrame({"time": np.array([], "datetime64[us]")} if layout.is_timed else {})
         return reading
+    if ship and layout.is_timed:
+        reading.mmsi = _only_ship(path, cells.columns[ship[0].position])
     reader = ColumnReader(path, header.sheet, cells, header.sources, layout, settings, reading)
     columns: dict[str, np.ndarray] = {"time": reader.times().astype("datetime64[us]")} if layout.is_timed else {}
     rows = ~np.isnat(columns["time"]) if layout.is_timed else np.ones(len(cells.lines), bool)
@@ -177,6 +174,14 @@ def _read(path: Path, header: _Header, layout: Layout, settings: TableSettings) 
     frame = pd.DataFrame(columns, index=cells.lines, copy=False)
     reading.frame = frame if rows.all() else frame[rows]
     return reading
+
+
+def _only_ship(path: Path, cells: pa.ChunkedArray) -> int | None:
+    ships = [text[:9] for text in pc.unique(cells).to_pylist() if re.fullmatch(r"[0-9]{9}(\.0)?", text)]
+    if len(ships) > 1:
+        problem = f"it holds rows of several ships, among them {ships[0]} and {ships[1]}"
+        raise InputError(path, problem, "Split it into one file for each ship, in that ship's folder.")
+    return int(ships[0]) if ships else None
 
 
 def _drop_repeated_headers(path: Path, cells: Cells, header: _Header, sources: list[Source]) -> None:
@@ -213,7 +218,9 @@ def _account_for_broken_lines(path: Path, cells: Cells, header: _Header, reading
 
 def _account_for_headers(header: _Header, layout: Layout, settings: TableSettings, reading: Reading) -> None:
     taken = {source.position for sources in header.sources.values() for source in sources}
-    reading.unused = [name for at, name in enumerate(header.names) if name and at not in taken]
+    reading.unused = [
+        name for at, name in enumerate(header.names) if name and at not in taken and name.casefold() != "mmsi"
+    ]
     mapped_away = tuple(channel for channel in layout.channels if channel.name not in settings.columns)
     for name in reading.unused[:200]:
         if (reason := near_miss(name, layout.channels)) and near_miss(name, mapped_away):

@@ -36,11 +36,13 @@ _REWRITES = (
 
 
 def join_date_and_clock(dates: pa.ChunkedArray, clocks: pa.ChunkedArray) -> pa.ChunkedArray:
-    """One column from two. A `clocks` cell that holds a date of its own stands as it is."""
+    """One column from two. If either holds both the date and the clock, it stands alone."""
     distinct = pc.unique(clocks)
     sample = [_clock_text(text, hours_only=False) for text in distinct[:1000].to_pylist()]
     if sum(bool(re.search(r"\d[-/. ]\w+[-/., ]+\d+[ T,]+\d|^\d{8}", text)) for text in sample) > len(sample) / 2:
         return clocks
+    if len({match[0] for text in dates[:1000].to_pylist() if (match := re.search(r"\d:\d\d", text))}) > 1:
+        return dates
     texts = distinct.to_pylist()
     hours_only = all(int(text) <= 24 for text in texts if re.fullmatch(r"[0-9]+", text))
     clock = pa.array([_clock_text(text, hours_only) for text in texts]).take(pc.index_in(clocks, distinct))

@@ -1,8 +1,7 @@
-"""Read the sheets of an xlsx workbook as text, row by row."""
+"""Read the sheets of an xlsx workbook as text."""
 
 import datetime
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from hullwise.errors import InputError
 from hullwise.reading.sheet import HEAD_ROWS, MAX_CELL_CHARS, NOTE, Cells, Sheet
@@ -21,93 +21,127 @@ MAX_UNPACKED_BYTES = 1_000_000_000
 """A sheet filled to Excel's last row with 20 channels unpacks to about 750 MB."""
 MAX_EXPANSION = 100
 """Real workbooks unpack to 5 to 20 times their size."""
-MAX_SIDE_PART_BYTES = 100_000_000
-"""Shared strings and styles are held in memory whole."""
+MAX_CELLS = 25_000_000
+"""Over all sheets, counting the empty cells between filled ones, since a sheet is held as a full grid."""
+MAX_TEXT_BYTES = 200_000_000
+"""The text in all cells. A workbook stores a repeated text once, but reading it makes a copy for each cell."""
 
 _SMALL_BYTES = 10_000_000
 _MAX_PARTS = 2_000
-_EXCEL_ROWS = 1_048_576
 _CHUNK_ROWS = 20_000
+_FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_SHARED_TEXT = re.compile(rb"""["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,12})""")
 
 
-@contextmanager
-def workbook_sheets(path: Path) -> Iterator[list[tuple[Sheet, bool]]]:
+def workbook_sheets(path: Path) -> list[tuple[Sheet, bool]]:
     """Each sheet, and whether it is visible."""
-    import openpyxl
-
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns of styles and extensions that do not matter here.
-        with _damage_named(path):
-            _check_size(path)
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
-            sheets = [(_sheet(path, sheet), sheet.sheet_state == "visible") for sheet in book.worksheets]
-        yield sheets
+    with _damage_named(path):
+        with zipfile.ZipFile(path) as archive:
+            _check_size(path, archive)
+            _check_content(path, archive)
+        with path.open("rb") as file:
+            book = CalamineWorkbook.from_filelike(file)
+        return [
+            (_sheet(path, book.get_sheet_by_name(about.name)), about.visible == SheetVisibleEnum.Visible)
+            for about in book.sheets_metadata
+            if about.typ == SheetTypeEnum.WorkSheet
+        ]
 
 
 @contextmanager
 def _damage_named(path: Path) -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # A damaged workbook can fail in zipfile, zlib, the XML parser or openpyxl.
+    except BaseException as error:  # A panic in calamine's Rust code is not an Exception.
         problem = f"the workbook is damaged or cut short ({str(error)[:100]})"
         raise InputError(path, problem, "Copy it again, or open it and save it anew as .xlsx or CSV.") from None
 
 
-def _check_size(path: Path) -> None:
-    """zipfile never inflates a part beyond its stated size, so the stated sizes can be relied on."""
-    with zipfile.ZipFile(path) as archive:
-        parts = archive.infolist()
-    if not any(part.filename.startswith("xl/") and part.filename.endswith(".xml") for part in parts):
+def _over_limit(path: Path, problem: str, cure: str = "Save the table as CSV.") -> InputError:
+    return InputError(path, f"the workbook {problem}, which is the limit", cure)
+
+
+def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
+    parts = archive.infolist()
+    if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
         raise InputError(path, "this is an archive, not an .xlsx workbook", "Unpack it, or save it as .xlsx or CSV.")
     unpacked = sum(part.file_size for part in parts)
-    side = sum(part.file_size for part in parts if not part.filename.startswith(("xl/worksheets/", "xl/media/")))
-    limits = (
-        (unpacked > MAX_UNPACKED_BYTES, f"unpacks to more than {MAX_UNPACKED_BYTES / 1e6:,.0f} MB"),
-        (unpacked > max(_SMALL_BYTES, MAX_EXPANSION * path.stat().st_size), f"expands over {MAX_EXPANSION} times"),
-        (side > MAX_SIDE_PART_BYTES, f"holds more than {MAX_SIDE_PART_BYTES / 1e6:,.0f} MB of text and styles"),
-        (len(parts) > _MAX_PARTS, f"has more than {_MAX_PARTS:,} parts"),
-    )
-    for exceeded, problem in limits:
-        if exceeded:
-            raise InputError(path, f"the workbook {problem}, which is the limit", "Save the table as CSV.")
+    if unpacked > MAX_UNPACKED_BYTES:
+        raise _over_limit(path, f"unpacks to more than {MAX_UNPACKED_BYTES / 1e6:,.0f} MB")
+    if unpacked > max(_SMALL_BYTES, MAX_EXPANSION * path.stat().st_size):
+        raise _over_limit(path, f"expands over {MAX_EXPANSION} times")
+    if len(parts) > _MAX_PARTS:
+        raise _over_limit(path, f"has more than {_MAX_PARTS:,} parts")
 
 
-def _sheet(path: Path, sheet: Any) -> Sheet:
-    sheet.reset_dimensions()  # Some exporters state a range that is too small.
-    rows = ([_text(value) for value in row] for row in islice(sheet.iter_rows(values_only=True), HEAD_ROWS))
-    head = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
-    return Sheet(sheet.title, None, head, partial(_cells, path, sheet))
+def _check_content(path: Path, archive: zipfile.ZipFile) -> None:
+    """Measure what reading would hold in memory. This also proves the stated sizes, by each part's checksum."""
+    too_much_text = _over_limit(path, f"holds more than {MAX_TEXT_BYTES / 1e6:,.0f} MB of text")
+    shared = next((part for part in archive.infolist() if part.filename.lower().endswith("sharedstrings.xml")), None)
+    if shared and shared.file_size > MAX_TEXT_BYTES:
+        raise too_much_text
+    starts = [found.start() for found in re.finditer(rb"<(\w+:)?si[\s/>]", archive.read(shared))] if shared else []
+    lengths = np.diff([*starts, shared.file_size if shared else 0], append=shared.file_size if shared else 0)
+    cells = text_bytes = 0
+    for part in archive.infolist():
+        rows = columns = 0
+        with archive.open(part) as stream:
+            tail = b""
+            while block := stream.read(4_000_000):
+                block, tail = tail + block, block[-200:]
+                if filled := _FILLED_CELL.findall(block):
+                    letters, numbers = map(set, zip(*filled, strict=True))
+                    rows, columns = max(rows, *map(int, numbers)), max(columns, *map(_column_number, letters))
+                text_bytes += lengths.take(
+                    np.array(list(map(int, _SHARED_TEXT.findall(block))), int), mode="clip"
+                ).sum()
+                if cells + rows * columns > MAX_CELLS:
+                    cure = "Delete any stray cells far from the table, or save the table as CSV."
+                    raise _over_limit(path, f"spans more than {MAX_CELLS:,} cells", cure)
+                if text_bytes > MAX_TEXT_BYTES:
+                    raise too_much_text
+        cells += rows * columns
 
 
-def _cells(path: Path, sheet: Any, header_row: int, width: int, wanted: list[int]) -> Cells:
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters.upper())))
+
+
+def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[Any]]]:
+    return enumerate(sheet.iter_rows(), 1) if sheet.height else iter(())
+
+
+def _sheet(path: Path, sheet: CalamineSheet) -> Sheet:
+    rows = ((number, [_text(value) for value in row]) for number, row in islice(_rows(sheet), HEAD_ROWS))
+    return Sheet(sheet.name, None, [(number, row) for number, row in rows if any(row)], partial(_cells, path, sheet))
+
+
+def _cells(path: Path, sheet: CalamineSheet, header_row: int, _width: int, wanted: list[int]) -> Cells:
     chunks: dict[int, list[pa.Array]] = {position: [] for position in wanted}
     lines: list[int] = []
     with _damage_named(path):
-        rows = islice(sheet.iter_rows(min_row=header_row + 1, max_col=width, values_only=True), _EXCEL_ROWS)
-        numbered = enumerate(rows, header_row + 1)
-        picked = ((number, [row[at] for at in wanted]) for number, row in numbered if not _is_note(row))
-        filled = ((number, row) for number, row in picked if row.count(None) < len(row))
+        filled = ((number, row) for number, row in islice(_rows(sheet), header_row, None) if _is_data(row, wanted))
         while chunk := list(islice(filled, _CHUNK_ROWS)):
             lines += [number for number, _ in chunk]
-            for index, position in enumerate(wanted):
-                chunks[position].append(pa.array([_text(row[index])[:MAX_CELL_CHARS] for _, row in chunk], pa.string()))
+            for at in wanted:
+                chunks[at].append(pa.array([_text(row[at])[:MAX_CELL_CHARS] for _, row in chunk], pa.string()))
     columns = {position: pa.chunked_array(arrays, pa.string()) for position, arrays in chunks.items()}
     return Cells(np.array(lines, np.int64), columns, np.empty(0, np.int64))
 
 
-def _is_note(row: tuple[Any, ...]) -> bool:
-    return isinstance(row[0], str) and row.count(None) == len(row) - 1 and bool(re.match(NOTE, row[0]))
+def _is_data(row: list[Any], wanted: list[int]) -> bool:
+    is_note = isinstance(row[0], str) and row.count("") == len(row) - 1 and re.match(NOTE, row[0])
+    return not is_note and any(row[at] != "" for at in wanted)
 
 
 def _text(value: Any) -> str:
-    if value is None:
-        return ""
     if isinstance(value, float):
+        if value.is_integer():
+            return str(int(value))
         # The exponent keeps a true number such as 1.234 from being taken for thousands.
-        text = repr(value)
-        return str(int(value)) if value.is_integer() else text if "e" in text else text + "e0"
+        return text if "e" in (text := repr(value)) else text + "e0"
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"

@@ -182,6 +182,28 @@ def test_a_workbook_that_expands_beyond_reason_is_refused(read):
         read(data.getvalue())
 
 
+def test_a_workbook_too_large_to_hold_is_refused(read, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD1048576"] = "time", "stray"
+    book.save(data := io.BytesIO())
+    with pytest.raises(InputError, match=r"more than 25,000,000 cells.*stray"):
+        read(data.getvalue())
+    monkeypatch.setattr("hullwise.reading.workbook.MAX_TEXT_BYTES", 50_000)
+    with zipfile.ZipFile(data := io.BytesIO(workbook(Log=[])), "a") as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", '<c r="A1" t="s"><v>0</v></c>' * 100)
+    with zipfile.ZipFile(data) as source, zipfile.ZipFile(repeated := io.BytesIO(), "w") as archive:
+        archive.writestr("xl/sharedStrings.xml", f"<sst><si><t>{'x' * 1000}</t></si></sst>")
+        for name in set(source.namelist()) - {"xl/sharedStrings.xml"}:
+            archive.writestr(name, source.read(name))
+    with pytest.raises(InputError, match="MB of text"):
+        read(repeated.getvalue())
+
+
+def test_rows_of_a_workbook_are_named_as_the_spreadsheet_numbers_them(read):
+    rows = [[], [], [None, "Time", "STW"], *([None, datetime.datetime(2021, 1, 1, n), 12] for n in range(3))]
+    assert 'sheet "Log", row 7' in read(workbook(Log=[*rows, [None, "soon", 12]], Empty=[])).remarks[0]
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

@@ -56,6 +56,11 @@ def test_date_and_clock_in_columns_of_their_own(times_of, date, clock):
 
 def test_a_date_column_beside_a_full_time_stamp(times_of):
     assert times_of(TIMES.strftime("%Y-%m-%d;%Y-%m-%d %H:%M"), "Date;Timestamp") == list(TIMES)
+    assert times_of(TIMES.strftime("%Y-%m-%d %H:%M;%H"), "Date;Hour") == list(TIMES)
+
+
+def test_an_index_without_a_header(times_of):
+    assert times_of(TIMES, "") == list(TIMES)
 
 
 def test_counted_times(times_of):
