@@ -84,7 +84,7 @@ def _subject(ship: Ship) -> str:
 
 def _last_month(ship: Ship, evidence: str) -> Row | None:
     months = [r for r in ship.default_rows("speed_loss_monthly") if r["days"] and r["speed_loss_pct"] is not None]
-    return months[-1] if months and months[-1]["evidence"] == evidence else None
+    return months[-1] if months and months[-1]["evidence"] == evidence and not ship.is_within_reference else None
 
 
 def _state(ship: Ship, row: Row) -> str:
@@ -165,10 +165,10 @@ def _cost(ship: Ship, row: Row, losses: list[Row]) -> str:
     if row["lost_cost"] <= 0:
         return f"{period} {_subject(ship)} lost no fuel to fouling that can be seen, based on {basis}."
     verb = "cost" if row["evidence"] == "log" else "may have cost"
-    fuel, co2 = (words.about(row[key], digits(row)) for key in ("lost_fuel_t", "lost_co2_t"))
+    fuel, co2 = (words.mass(row[key], digits(row)) for key in ("lost_fuel_t", "lost_co2_t"))
     return (
-        f"{period} fouling {verb} {_subject(ship)} about {_money(row, 'lost_cost')}{spread}, with {fuel} t of extra "
-        f"fuel and {co2} t of CO₂, based on {basis}{price}."
+        f"{period} fouling {verb} {_subject(ship)} about {_money(row, 'lost_cost')}{spread}, with {fuel} of extra "
+        f"fuel and {co2} of CO₂, based on {basis}{price}."
     )
 
 

@@ -55,7 +55,7 @@ def _state(ships: Sequence[Row]) -> str:
         return "No ship is listed, and no data has been read yet."
     measured = [ship for ship in ships if ship["speed_loss_pct"] is not None]
     if not measured:
-        return "No hull's fouling has been measured, as no ship has a usable on-board log."
+        return "No hull's fouling has been measured: that takes some months of a ship's on-board log."
     worst = max(measured, key=lambda ship: ship["speed_loss_pct"])
     figure = f"{words.percent(worst['speed_loss_pct'])} in {words.month(worst['speed_loss_month'])}"
     finding = f"{'the highest' if len(measured) > 1 else 'it'} was {figure}, on {_name(worst)}"
@@ -104,9 +104,7 @@ def _action(ships: Sequence[Row]) -> str:
     }
     parts = [order.format(names) for verdict, order in orders.items() if (names := named(verdict))]
     if undecided := sum(ship["verdict"] not in orders for ship in ships):
-        parts.append(
-            f"for {words.count(undecided, 'ship')} there is not enough evidence, which on-board logs would give"
-        )
+        parts.append(f"there is not enough evidence to advise on {words.count(undecided, 'ship')}")
     return f"As of each ship's last data, {'; '.join(parts)}."
 
 

@@ -3,6 +3,8 @@
 import importlib.metadata
 import os
 import re
+import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -26,6 +28,14 @@ def write_page(page: Page, path: Path) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def sweep_partial_pages(folder: Path) -> None:
+    """Remove what killed runs left. A fresh file may belong to a run that is still writing."""
+    for partial in folder.glob(".*.html.*.partial"):
+        with suppress(OSError):
+            if time.time() - partial.stat().st_mtime > 60:
+                partial.unlink()
 
 
 def page_kind(path: Path) -> str | None:
@@ -68,4 +78,4 @@ def _text(name: str) -> Markup:
 def _scripts() -> tuple[Markup, Markup]:
     """Plotly's own bundle, read from the installed package without importing it, and the script that calls it."""
     bundle = importlib.metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    return Markup(bundle.read_text(encoding="utf-8")), _text("charts.js")
+    return Markup(Path(str(bundle)).read_text(encoding="utf-8")), _text("charts.js")

@@ -110,6 +110,14 @@ class Ship:
     def speed_loss_model(self) -> Row | None:
         return next((row for row in self.default_rows("twin_models") if row["status"] == "ok"), None)
 
+    @property
+    def is_within_reference(self) -> bool:
+        """All the data went into defining zero loss on a hull of unknown state, so it is compared with itself."""
+        model, coverage = self.speed_loss_model, self.rows("coverage")
+        if model is None or model["reference"] != "first_months" or not model["reference_end"] or not coverage:
+            return False
+        return coverage[-1]["last"] <= model["reference_end"]
+
 
 def records(frame: pd.DataFrame) -> list[Row]:
     """Rows of plain Python values, with None for whatever is missing."""

@@ -38,6 +38,8 @@ def _subtitle(ship: Ship, summary: Row) -> str:
     vessel, parts = ship.vessel, []
     if vessel["type"] and vessel["type_source"] != "estimated":
         parts.append(words.capital(vessel["type"]))
+    elif vessel["ais_ship_type"]:
+        parts.append(vessel["ais_ship_type"])
     if vessel["length_overall_m"] and vessel["length_overall_m_source"] != "estimated":
         parts.append(f"{words.number(vessel['length_overall_m'])} m")
     parts.append(f"MMSI {ship.mmsi:09d}")

@@ -44,6 +44,12 @@ def money_range(low: float | None, high: float | None, currency: str) -> str:
     return f"plausibly {ends[0]} to {ends[1]}"
 
 
+def mass(tonnes: float | None, digits: int = 3) -> str:
+    if tonnes is not None and 0 < abs(tonnes) < 1:
+        return f"{about(1000 * tonnes, 2)} kg"
+    return f"{about(tonnes, digits)} t"
+
+
 def bracket(remark: str) -> str:
     return f" ({remark})" if remark else ""
 

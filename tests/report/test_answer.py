@@ -49,6 +49,13 @@ def test_a_range_that_holds_zero_is_no_loss():
     assert "had no clear speed loss" in answer(MEASURED, speed_loss_monthly={"low_pct": -0.1})["state"]
 
 
+def test_a_log_that_is_only_compared_with_itself_measures_nothing():
+    reference = {"reference": "first_months", "reference_end": pd.Timestamp("2021-04-01")}
+    assert answer(MEASURED, twin_models=reference)["speed_loss_pct"] is None
+    reference["reference_end"] = pd.Timestamp("2021-02-01")
+    assert answer(MEASURED, twin_models=reference)["speed_loss_pct"] == 4
+
+
 def test_a_bridged_month_is_not_quoted_and_a_later_cleaning_is_named():
     days = (MEASURED["speed_loss_monthly"]["month"] == invented.START).astype(int)
     state = answer(MEASURED, speed_loss_monthly={"days": days})["state"]

@@ -2,6 +2,7 @@ import base64
 import csv
 import html
 import io
+import os
 import re
 import shutil
 from pathlib import Path
@@ -149,6 +150,8 @@ def test_only_own_pages_of_ships_that_are_gone_are_removed(tmp_path):
     write_reports(invented.glimpses(2), invented.fleet(), tmp_path)
     shutil.copy(tmp_path / "200000001.html", tmp_path / "20210131.html")
     (tmp_path / "300000000.html").write_text("<p>Mine</p>")
+    (left_by_a_killed_run := tmp_path / ".index.html.77.partial").touch()
+    os.utime(left_by_a_killed_run, (0, 0))
     write_reports(invented.glimpses(1), invented.fleet(), tmp_path)
     assert {path.stem for path in tmp_path.iterdir()} == {"200000000", "20210131", "300000000", "index"}
 

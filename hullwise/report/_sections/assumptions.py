@@ -64,14 +64,13 @@ def section(ship: Ship) -> Section:
         "prices, costs and plans": (sum(row["source"] == "default" for row in prices), len(prices)),
         "main particulars": (sources.count("estimated"), len(sources)),
     }
-    guessed = [f"{some} of the {every} {what}" for what, (some, every) in guesses.items() if some]
+    guessed = [f"{some} of {every} {what}" for what, (some, every) in guesses.items() if some and every > 1]
+    summary = f"Not stated, and so guessed: {'; '.join(guessed)}. Stating them in fleet.toml makes the figures firmer."
     return Section(
         "assumptions",
         "Assumptions",
         [
-            Text(f"{words.listing(guessed)} are guesses. Stating them in fleet.toml makes the figures firmer.")
-            if guessed
-            else None,
+            Text(summary) if guessed else None,
             Text(ship.vessel["note"], "caution") if ship.vessel["note"] else None,
             fold("Prices, costs and plans", price_table(prices)),
             fold("The ship's particulars", *_particulars(ship)),

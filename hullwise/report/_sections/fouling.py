@@ -31,7 +31,11 @@ def cost_section(ship: Ship) -> Section:
     months = [row for row in ship.rows("fouling_monthly") if row["lost_cost"] is not None]
     note = (ship.row("fouling_calibration") or {}).get("note")
     if not months:
-        cure = note or "It needs the ship's size, and weeks of its track or log."
+        cure = (
+            (ship.row("cleaning_advice") or {}).get("reason")
+            or note
+            or "It needs the ship's size, and weeks of its track or log."
+        )
         return Section("cost", "Cost of fouling", [Text(f"The cost could not be estimated. {cure}", "gap")])
     evidence = months[-1]["evidence"]
     said = "extrapolat" in (note or "")

@@ -46,10 +46,10 @@ def _figures(months: list[Row], calibrated: bool) -> Figures:
     fuel, distance = total(months, "fuel_t"), total(months, "distance_nm")
     note = f"in {words.duration(total(months, 'covered_h') or 0)} of track"
     if calibrated:
-        note += f"; {words.about(total(months, 'uncalibrated_fuel_t'))} t before calibration"
+        note += f"; {words.mass(total(months, 'uncalibrated_fuel_t'))} before calibration"
     items = [
-        Figure("Fuel", f"{words.about(fuel)} t", note),
-        Figure("CO₂", f"{words.about(total(months, 'co2_t'))} t", "from that fuel"),
+        Figure("Fuel", words.mass(fuel), note),
+        Figure("CO₂", words.mass(total(months, "co2_t")), "from that fuel"),
     ]
     if distance and distance >= 1 and (under_way := total(months, "under_way_fuel_t")):
         per_mile = words.about(1000 * under_way / distance)
@@ -92,6 +92,8 @@ def _logged_chart(ship: Ship) -> Chart | None:
         charts.monthly_bars("With a clean hull", starts, clean, charts.NAVY),
         charts.monthly_bars("Fouling", starts, lost, charts.RUST),
     ]
+    if None in lost:
+        traces = [charts.monthly_bars("Fuel", starts, [row["fuel_t"] for row in months], charts.NAVY)]
     figure = charts.figure(traces, "Fuel (t)", hovermode="x unified", xaxis=charts.month_axis(len(months)))
     return Chart("Main-engine fuel by month, from the on-board log", figure, "Only the logged time is counted.")
 

@@ -37,9 +37,11 @@ def _introduction(ship: Ship) -> Text | None:
     text = "Speed loss comes from the Hullwise model, which joins ship physics with what the log teaches."
     if model["rmse_kn"] is not None:
         text += f" It fits a single reading to about {words.number(model['rmse_kn'], 2)} kn."
+    if not any(row["status"] == "ok" and not row["is_default"] for row in ship.rows("twin_models")):
+        return Text(text)
     return Text(
-        f"{text} As a cross-check, the log also goes through a method that follows ISO 19030, and through two digital "
-        "twins: neural networks after Coraddu et al. (2019)."
+        f"{text} As a cross-check, it is set beside a method that follows ISO 19030 and the digital twins of "
+        "Coraddu et al. (2019), which are neural networks, as far as the log allows."
     )
 
 
@@ -88,13 +90,16 @@ def _iso_against_twin(losses: pd.DataFrame) -> Chart | None:
         charts.line("Full agreement", ends, ends, charts.GREY, dash="dot", width=1),
     ]
     gap = (pairs[twin] - pairs["iso19030"]).mean()
+    offset = "they agree"
+    if abs(gap) >= 0.05:
+        offset = (
+            f"ISO 19030 reads {abs(gap):.1f} points {'lower' if gap > 0 else 'higher'}; their zero levels can differ"
+        )
     return Chart(
         f"ISO 19030 against the {name if twin == 'hybrid' else name.lower()}",
         charts.figure(traces, f"{name}: speed loss (%)", "ISO 19030: speed loss (%)"),
         f"Over the {words.number(len(pairs))} readings that both accept ({words.number(len(shown))} are drawn), the "
-        f"correlation is {words.number(pairs.corr().iloc[0, 1], 2)}, and ISO 19030 reads "
-        f"{words.number(abs(gap), 1)} points {'lower' if gap > 0 else 'higher'} on average. The methods can differ "
-        "in what zero loss means.",
+        f"correlation is {words.number(pairs.corr().iloc[0, 1], 2)}, and on average {offset}.",
     )
 
 

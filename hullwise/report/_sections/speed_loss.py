@@ -19,6 +19,10 @@ TREND = (
     Field("note"),
 )
 _MID_MONTH = datetime.timedelta(days=14)
+_OWN_REFERENCE = (
+    "All the data so far lies in the reference period, so the ship is compared with itself and these values say "
+    "little about fouling. Later months will."
+)
 _APPARENT = (
     "This is apparent speed loss, not a measurement of fouling. AIS does not show engine power, so slower steaming "
     "looks like fouling, and a ship that keeps a timetable hides fouling by burning more."
@@ -41,6 +45,7 @@ def section(ship: Ship) -> Section:
         [
             Text(f"{caveat} An on-board log of speed and power would measure it.", "caution") if apparent else None,
             Text(f"How much slower the ship is {what}, relative to {model['relative_to']}."),
+            Text(_OWN_REFERENCE, "caution") if ship.is_within_reference else None,
             _chart(ship, months, apparent),
             *(Text(note, "small") for note in dict.fromkeys(doubts) if note and note != caveat),
             _outside_range(months),
@@ -172,5 +177,5 @@ def _monthly(all_methods: list[Row], months: list[Row]) -> Block:
 
 def _missing(ship: Ship) -> list[Block]:
     notes = dict.fromkeys(row["note"] for row in ship.rows("twin_models") if row["note"])
-    cure = f"Some months of an on-board log of speed and power, put in inbox/logs/{ship.mmsi}/, would give it."
+    cure = f"Some months of an on-board log with both speed and power, put in inbox/logs/{ship.mmsi}/, would give it."
     return [Text(f"Speed loss could not be measured. {cure}", "gap"), *(Text(note, "small") for note in notes)]
