@@ -16,9 +16,9 @@ from resources.home import Home
 from resources.store import Store
 
 if TYPE_CHECKING:
-    from hullwise.speedloss.models import ShipModels
+    from hullwise.speedloss._models import ShipModels
 
-_VERSION = "1"
+_VERSION = "2"
 _OVER_TIME: dict[str, Any] = {
     "group": "speed_loss",
     "version": _VERSION,

@@ -11,9 +11,9 @@ from hullwise.speedloss import _reference, _rows
 from hullwise.speedloss._history import to_days
 from hullwise.speedloss.ship import NotEnoughData, ShipData
 
-LEAST_HOURS = 100
-HOUR_COLUMNS = (
-    *("sog_kn", "stw_kn", "sog_spread_kn", "moving_share", "coverage_share", "draught_m", "heading_deg", "cog_deg"),
+_LEAST_HOURS = 100
+_HOUR_COLUMNS = (
+    *("sog_kn", "stw_kn", "sog_spread_kn", "moving_share", "coverage_share", "draught_m", "cog_deg"),
     *("wind_speed_ms", "wind_off_bow_deg", "wave_height_m", "wave_off_bow_deg"),
 )
 
@@ -24,7 +24,7 @@ _LEAST_SPAN_DAYS = 450
 
 def _tidy(hours: pd.DataFrame) -> pd.DataFrame:
     hours = hours.sort_values("time", ignore_index=True)
-    return hours.reindex(columns=list(HOUR_COLUMNS)).astype(float).assign(time=hours["time"].astype("datetime64[us]"))
+    return hours.reindex(columns=list(_HOUR_COLUMNS)).astype(float).assign(time=hours["time"].astype("datetime64[us]"))
 
 
 def _steady(hours: pd.DataFrame) -> pd.DataFrame:
@@ -99,8 +99,8 @@ class ApparentFit:
 def fit_apparent(ship: ShipData) -> ApparentFit:
     hours = _tidy(ship.hours)
     rows = _steady(hours)
-    if len(rows) < LEAST_HOURS:
-        raise NotEnoughData(f"{len(rows)} steady hours in open water, and {LEAST_HOURS} are needed")
+    if len(rows) < _LEAST_HOURS:
+        raise NotEnoughData(f"{len(rows)} steady hours in open water, and {_LEAST_HOURS} are needed")
     _rows.require_days(rows, "steady sailing in open water")
     days = np.unique(np.floor(to_days(rows["time"]))) + 0.5
     reference = _reference.choose(days, ship)

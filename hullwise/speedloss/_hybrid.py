@@ -14,10 +14,10 @@ from scipy.linalg import block_diag
 
 from hullwise.bearings import Floats
 from hullwise.speedloss import _reference, _rows
+from hullwise.speedloss._curves import SpeedCurves
 from hullwise.speedloss._history import History, Scales, Series, daily_means, to_days
 from hullwise.speedloss._steps import find_steps
 from hullwise.speedloss._terms import Term, Usual, cold_water_effect, hull_terms, weather_terms
-from hullwise.speedloss.curves import SpeedCurves
 from hullwise.speedloss.ship import ShipData
 
 _BLOCK_DAYS = 0.125

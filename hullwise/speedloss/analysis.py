@@ -3,7 +3,7 @@
 import pandas as pd
 
 from hullwise.speedloss import over_time, tables
-from hullwise.speedloss.models import fit_models
+from hullwise.speedloss._models import fit_models
 from hullwise.speedloss.ship import ShipData
 
 

@@ -12,7 +12,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 
 from hullwise.schema import to_frame
-from hullwise.speedloss.models import ShipModels, fit_models, short_track, without_enough
+from hullwise.speedloss._models import NO_RECORDS, ShipModels, fit_models, without_enough
+from hullwise.speedloss._rows import LEAST_DAYS
 from hullwise.speedloss.ship import ShipData
 
 _FOLDER = "twin_models"
@@ -26,14 +27,27 @@ def _row_counts(files: Sequence[Path]) -> Counter[int]:
     return counts
 
 
+def _day_counts(files: Sequence[Path]) -> Counter[int]:
+    counts: Counter[int] = Counter()
+    for file in files:
+        rows = pq.read_table(file, columns=["mmsi", "time"]).to_pandas()
+        counts.update(rows["time"].dt.floor("D").groupby(rows["mmsi"]).nunique().to_dict())
+    return counts
+
+
 def worth_fitting(
     ships: pd.Series, log_files: Sequence[Path], hour_files: Sequence[Path]
 ) -> tuple[pd.Series, list[dict[str, Any]]]:
     """The ships whose records need reading, and the others' rows of `twin_models`."""
-    logged, hours = _row_counts(log_files), _row_counts(hour_files)
-    lacking = {mmsi: why for mmsi in ships if not logged[mmsi] and (why := short_track(hours[mmsi]))}
-    rows = [{"mmsi": mmsi, "is_default": True, **without_enough("apparent", why)} for mmsi, why in lacking.items()]
-    return ships[~ships.isin(list(lacking))], rows
+    logged, tracked = _row_counts(log_files), _day_counts(hour_files)
+    too_little = [mmsi for mmsi in ships if max(logged[mmsi], tracked[mmsi]) < LEAST_DAYS]
+    rows = []
+    for mmsi in too_little:
+        source, days = ("log has at most", logged[mmsi]) if logged[mmsi] else ("track has", tracked[mmsi])
+        missing = f"the {source} {days} of the {LEAST_DAYS} days needed" if days else NO_RECORDS
+        method = "hybrid" if logged[mmsi] else "apparent"
+        rows.append({"mmsi": mmsi, "is_default": True, **without_enough(method, missing)})
+    return ships[~ships.isin(too_little)], rows
 
 
 def records_by_ship(

@@ -10,8 +10,8 @@ from hullwise.logs.curves import read_curves
 from hullwise.logs.read import read_log
 from hullwise.simulate.log import simulate_log
 from hullwise.speedloss import tables
+from hullwise.speedloss._models import fit_models
 from hullwise.speedloss.analysis import analyse
-from hullwise.speedloss.models import fit_models
 from hullwise.speedloss.settings import SpeedLossSettings, TwinSettings
 from hullwise.speedloss.ship import ShipData
 

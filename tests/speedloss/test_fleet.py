@@ -26,7 +26,7 @@ def test_models_are_reused_until_their_inputs_change_or_the_file_breaks(tmp_path
 
 def test_ships_with_a_few_hours_are_answered_without_being_read(tmp_path):
     files = [tmp_path / "hours.parquet"]
-    pd.DataFrame({"mmsi": [*range(2000), *[7] * 200]}).to_parquet(files[0])
+    pd.DataFrame({"mmsi": [*range(2000), *[7] * 200], "time": pd.date_range("2021", periods=2200)}).to_parquet(files[0])
     wanted, rows = fleet.worth_fitting(pd.Series(range(2001)), [], files)
     assert wanted.tolist() == [7] and len(rows) == 2000
     assert "neither a log nor a track" in rows[-1]["note"]

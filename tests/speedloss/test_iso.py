@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hullwise.speedloss._curves import SpeedCurves
+from hullwise.speedloss._iso import chauvenet_outliers, wind_corrected_power_kw
 from hullwise.speedloss._rows import with_wind
 from hullwise.speedloss.analysis import analyse
-from hullwise.speedloss.curves import SpeedCurves
-from hullwise.speedloss.iso import chauvenet_outliers, wind_corrected_power_kw
 from hullwise.speedloss.settings import SpeedLossSettings
 from hullwise.speedloss.ship import ShipData
 from hullwise.units import KNOT_MS

@@ -11,8 +11,8 @@ from hullwise.bearings import Floats, bearing_to_deg, components, turn_deg
 from hullwise.fuel.ship_types import USUAL
 from hullwise.physics.wind import added_wind_resistance_kn, blendermann_coefficient
 from hullwise.speedloss import _rows
+from hullwise.speedloss._curves import SpeedCurves
 from hullwise.speedloss._reference import Reference
-from hullwise.speedloss.curves import SpeedCurves
 from hullwise.speedloss.ship import NotEnoughData, ShipData
 from hullwise.units import AIR_KG_M3, GRAVITY_MS2, KNOT_MS, ZERO_CELSIUS_K
 
@@ -205,10 +205,11 @@ def filter_counts(log: pd.DataFrame, ship: ShipData, model: IsoModel | None) -> 
 def iso_remarks(log: pd.DataFrame, ship: ShipData) -> list[str]:
     """Where the ship or its log falls short of what the standard asks."""
     pitch_varies = (log[["cpp_feedback_deg", "cpp_set_point_deg"]].std() > 0).any()
+    kind, source = (str(ship.particulars.get(name)) for name in ("propeller_kind", "propeller_kind_source"))
+    stated = kind == "controllable-pitch" and source != "estimated"
     remarks = {
         "There are no sea-trial curves, so curves were fitted on the reference period.": ship.curves is None,
-        "The standard covers fixed-pitch propellers, and this ship's has controllable pitch.": pitch_varies
-        or str(ship.particulars.get("propeller_kind")) == "controllable-pitch",
+        "The standard covers fixed-pitch propellers, and this ship's has controllable pitch.": pitch_varies or stated,
         "The log is coarser than the 15 seconds that part 2 asks for.": log["interval_s"].median() > 15,
         "Wind is not corrected for: state frontal_area_m2 or beam_m.": not _frontal_area_m2(ship),
     }

@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from hullwise.speedloss import _rows
-from hullwise.speedloss._apparent import LEAST_HOURS, ApparentModel, fit_apparent
+from hullwise.speedloss._apparent import ApparentModel, fit_apparent
 from hullwise.speedloss._history import History, Series, daily_means
 from hullwise.speedloss._hybrid import HybridFit, HybridModel, fit_hybrid
+from hullwise.speedloss._iso import IsoModel, filter_counts, iso_remarks
 from hullwise.speedloss._reference import Reference
 from hullwise.speedloss._speed_log import SpeedRepair, plan_repair
 from hullwise.speedloss._twin import TwinModel
-from hullwise.speedloss.iso import IsoModel, filter_counts, iso_remarks
 from hullwise.speedloss.ship import NotEnoughData, ShipData
+
+NO_RECORDS = "the ship has neither a log nor a track"
 
 _SEA_TRIAL_SD_PCT = 1.0
 _APPARENT = "Apparent speed loss: AIS holds no engine power, so this is not a measurement of fouling."
@@ -63,18 +65,11 @@ def fit_models(ship: ShipData) -> ShipModels:
     return fitted
 
 
-def without_enough(method: str, missing: str, remarks: str = "") -> dict[str, Any]:
+def without_enough(method: str, missing: str) -> dict[str, Any]:
     """The row of `twin_models` for a method that cannot be used."""
-    note = f"Not enough data for this: {missing}. {remarks}".strip()
+    note = f"Not enough data for this: {missing}."
     evidence = "ais" if method == "apparent" else "log"
     return {"method": method, "status": "not_enough_data", "evidence": evidence, "note": note, "trend_allowed": False}
-
-
-def short_track(hours: int) -> str | None:
-    """What is missing, if a track this short cannot be enough."""
-    if hours == 0:
-        return "the ship has neither a log nor a track"
-    return f"the track has {hours} of the {LEAST_HOURS} steady hours needed, at most" if hours < LEAST_HOURS else None
 
 
 def _attempt(fitted: ShipModels, method: str, fit: Callable[[], tuple[Any, dict[str, Any]]]) -> None:
@@ -187,8 +182,8 @@ def _twin(rows: pd.DataFrame, ship: ShipData, reference: Reference, *, deep: boo
 
 
 def _apparent(ship: ShipData) -> tuple[ApparentModel, dict[str, Any]]:
-    if missing := short_track(len(ship.hours)):
-        raise NotEnoughData(missing)
+    if ship.hours.empty:
+        raise NotEnoughData(NO_RECORDS)
     fit = fit_apparent(ship)
     found = fit.model.losses(ship.hours)
     verdict = (
