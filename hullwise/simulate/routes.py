@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -91,9 +92,11 @@ def make_track(
     """
     departures = np.array([step for step, _ in voyages])
     chart = _Chart([route for _, route in voyages], rng.normal(0, 0.35, len(voyages)))
-    voyage, sailed_nm, steps = np.arange(len(voyages)), np.zeros(len(voyages)), []
+    voyage, sailed_nm = np.arange(len(voyages)), np.zeros(len(voyages))
+    steps: list[dict[str, Any]] = []
     while len(voyage):
-        here = chart.locate(voyage, sailed_nm) | {"step": departures[voyage] + len(steps), "voyage": voyage}
+        here: dict[str, Any] = {"step": departures[voyage] + len(steps), "voyage": voyage}
+        here |= chart.locate(voyage, sailed_nm)
         here |= sea.at(here["step"] / STEPS_PER_DAY, here["lat"], here["lon"])
         here["stw_kn"] = speed_kn(here)
         east, north = components(1.0, here["cog_deg"])

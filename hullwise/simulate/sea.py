@@ -58,8 +58,8 @@ class Sea:
 
     def at(self, day: Floats, lat: Floats, lon: Floats) -> dict[str, Floats]:
         """What ships meet: the very values of the files, interpolated."""
-        air = _sample(self.fields["air"], np.arange(len(self.fields["air"])) * _STEP_DAYS, 2, day, lat, lon)
-        current = _sample(self.fields["currents"], np.arange(self.days) + 0.5, 1, day, lat, lon)
+        air = _sample(self.fields["air"], np.arange(0, self.days, _STEP_DAYS), 2, day, lat, lon)
+        current = _sample(self.fields["currents"], np.arange(0.5, self.days), 1, day, lat, lon)
         return {
             "wind_ms": np.hypot(air[0], air[1]),
             "wind_from_deg": bearing_from_deg(air[0], air[1]),
@@ -119,7 +119,7 @@ class Sea:
 
 def simulate_sea(rng: np.random.Generator, start: pd.Timestamp, days: int) -> Sea:
     """Weather systems that travel east, waves that follow the wind, and a stormier, colder winter."""
-    day = np.arange(round(days / _STEP_DAYS)) * _STEP_DAYS
+    day = np.arange(0, days, _STEP_DAYS)
 
     def season(coldest_day: int) -> Floats:
         return np.cos(2 * np.pi * (start.day_of_year + day - coldest_day) / 365.25)[:, None, None]

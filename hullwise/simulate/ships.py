@@ -70,7 +70,7 @@ def simulate_ferry(rng: np.random.Generator, sea: Sea) -> Member:
 def simulate_fishing_boat(rng: np.random.Generator, sea: Sea) -> Member:
     """A trawler with no compass on its AIS. It stays in on weekends, in gales and in the closed season."""
     lat, lon, _ = FISHING_ROUTES[0].waypoints[0]
-    wind_ms = sea.at(np.arange(sea.days) + 0.3, np.full(sea.days, lat), np.full(sea.days, lon))["wind_ms"]
+    wind_ms = sea.at(np.arange(0.3, sea.days), np.full(sea.days, lat), np.full(sea.days, lon))["wind_ms"]
     voyages = [
         (day * STEPS_PER_DAY + int(rng.integers(8, 16)), FISHING_ROUTES[rng.integers(len(FISHING_ROUTES))])
         for day in range(sea.days)

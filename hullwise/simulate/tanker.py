@@ -34,7 +34,7 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
     hull, propeller = fouling(rng, day, np.zeros(len(day)), water_temp_c, work, "steady")
 
     laden = np.arange(len(voyages)) % 2 == 1
-    draught_m = ship.design_draught_m * np.where(laden, *rng.uniform((0.88, 0.64), (1, 0.7), (len(laden), 2)).T)
+    draught_m = ship.design_draught_m * rng.uniform(np.where(laden, 0.88, 0.64), np.where(laden, 1.0, 0.7))
     ordered_ms = rng.uniform(0.85, 0.98, len(laden)) * ship.design_speed_kn * KNOT_MS
     helm = rng.normal(size=len(day))
 

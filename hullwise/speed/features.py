@@ -101,7 +101,9 @@ class Imputer:
 
     def __init__(self, training: pd.DataFrame) -> None:
         values = self._as_numbers(training).dropna(axis="columns", how="all")
-        self._mean, self._scale = values.mean(), values.std(ddof=0).replace(0, 1)
+        spread = values.std(ddof=0)
+        # A constant's spread is rounding error, not always zero.
+        self._mean, self._scale = values.mean(), spread.where(spread > 1e-9, 1)
         scaled = ((values - self._mean) / self._scale).to_numpy()
         self._neighbours = KNNImputer().fit(scaled) if scaled.size else None
 
