@@ -160,7 +160,7 @@ class History:
 
     def estimate(self, row: Floats) -> tuple[float, float]:
         """Mean and standard error of a combination of `design` rows."""
-        return float(row @ self.coefficients), float(np.sqrt(max(row @ self.covariance @ row, 0)))
+        return float(row @ self.coefficients), float(np.sqrt(max(float(row @ self.covariance @ row), 0)))
 
     def step(self, first: float, last: float | None = None) -> tuple[float, float]:
         """Size and standard error of the step on a day, or of all the steps up to `last` together."""

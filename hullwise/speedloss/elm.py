@@ -82,7 +82,7 @@ class DeepELM(_ELM):
         self.random_state = random_state
 
     def _hidden_layers(self, inputs: Floats, random: np.random.RandomState) -> list[_Layer]:
-        layers = []
+        layers: list[_Layer] = []
         for width in self.widths:
             weights, bias = _random_layer(random, inputs.shape[1], width)
             hidden = _through((weights, bias), inputs)
@@ -90,7 +90,7 @@ class DeepELM(_ELM):
             encoder = np.linalg.solve(hidden.T @ hidden + 1e-3 * len(inputs) * np.eye(width), hidden.T @ inputs).T
             # Rescaled, or the signal would fade or saturate within a few layers.
             encoder *= 0.5 / max(float(np.sqrt(np.var(inputs @ encoder, axis=0).mean())), 1e-9)
-            layers.append((encoder, bias - inputs.mean(axis=0) @ encoder))
+            layers.append((encoder.astype(float), bias - inputs.mean(axis=0) @ encoder))
             inputs = _through(layers[-1], inputs)
         return layers
 
@@ -127,7 +127,7 @@ class BootstrapELM(RegressorMixin, BaseEstimator):
                 weights = ridge_path(activations * root[:, None], centred * root, self.alphas)
                 unseen = counts == 0
                 errors += np.mean((activations[unseen] @ weights - centred[unseen, None]) ** 2, axis=0) / len(draws)
-        best, alpha = np.unravel_index(self.errors_.argmin(), self.errors_.shape)
+        best, alpha = divmod(int(self.errors_.argmin()), len(self.alphas))
         self.best_rmse_ = float(np.sqrt(self.errors_.min()))
         self.best_estimator_ = clone(candidates[best]).set_params(alpha=self.alphas[alpha]).fit(inputs, target)
         return self

@@ -31,4 +31,5 @@ class ShipData:
 
     def size(self, *names: str) -> float | None:
         """The first of these particulars that is known."""
-        return next((float(value) for name in names if pd.notna(value := self.particulars.get(name))), None)
+        values = (self.particulars[name] for name in names if name in self.particulars)
+        return next((float(value) for value in values if pd.notna(value)), None)
