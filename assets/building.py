@@ -36,7 +36,7 @@ def _load(recipe: Recipe, store: Store, source: Table, month: Month | None) -> p
     if recipe.wants_files(source):
         return store.paths(source, months)
     between = (month.start - EDGE, month.end + EDGE) if month and source.name in recipe.edges else None
-    return store.read(source, months, recipe.columns.get(source.name), between)
+    return store.read(source, months, recipe.columns_read(source), between)
 
 
 def _rows_of(recipe: Recipe, result: pd.DataFrame | Path, month: Month | None) -> pd.DataFrame | Path:

@@ -81,7 +81,7 @@ class Freshness:
 
     def _ship_digests(self, source: Table) -> dict[str, str]:
         """By ship, and of the columns that are read: renaming a ship does not change its fuel."""
-        columns = self.recipe.columns.get(source.name)
+        columns = self.recipe.columns_read(source)
         if not columns:
             return self._records[source.name][None].ship_digests
         if source.name not in self._narrowed:

@@ -40,6 +40,7 @@ def _headline(reports: pd.DataFrame) -> dict[str, Any]:
     settings=("prices", "vessels.mmsi", "vessels.events"),
     inputs=lambda home, fleet, month: [importlib.metadata.version(name) for name in ("hullwise", "plotly")],
     intact=_pages_exist,
+    reads_labels=True,
     columns={
         "fused_hourly": (*_POSITION, "coverage_share", *_SOURCES),
         "ship_log": (*_POSITION, "interval_s"),

@@ -43,6 +43,8 @@ class Recipe:
     """With `history` or `all`, one call gets whole tables and returns every month."""
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The only columns that are read of an input."""
+    reads_labels: bool = False
+    """Whether it is given its inputs' `labels`, such as ships' names."""
     on_demand: bool = False
     """A quick table without a time axis, which a monthly asset refreshes first if it finds it stale."""
     coverage: Mapping[str, float] = field(default_factory=dict)
@@ -88,6 +90,12 @@ class Recipe:
 
     def wants_files(self, source: Table) -> bool:
         return get_type_hints(self.function).get(source.name) == list[Path]
+
+    def columns_read(self, source: Table) -> tuple[str, ...] | None:
+        """None for all."""
+        if source.name in self.columns or self.reads_labels or not source.labels:
+            return self.columns.get(source.name)
+        return tuple(name for name in source.names if name not in source.labels)
 
     def months_read(self, source: Table, month: Month | None) -> list[Month | None] | None:
         """Which months of an input one call is given; None for all."""

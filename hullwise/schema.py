@@ -44,7 +44,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A table. One with a `time_column` is stored month by month; `bulk` ones are too large to copy."""
+    """A table. One with a `time_column` is stored month by month; `bulk` ones are too large to copy.
+
+    `labels` are columns that only people read, so that a change to them leaves all figures fresh.
+    """
 
     name: str
     doc: str
@@ -52,6 +55,7 @@ class Table:
     key: tuple[str, ...]
     time_column: str | None = None
     bulk: bool = False
+    labels: tuple[str, ...] = ()
 
     @property
     def names(self) -> list[str]:

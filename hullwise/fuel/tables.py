@@ -69,6 +69,7 @@ VESSELS = Table(
         Column("note", "text", "Why the hull could not be estimated, or why its power is less certain than usual."),
     ),
     key=("mmsi",),
+    labels=("name", "name_source", "imo", "callsign"),
 )
 
 FUEL_CALIBRATION = Table(
