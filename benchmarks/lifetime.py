@@ -22,12 +22,12 @@ import pandas as pd
 from assets import lifetime
 from assets.stage import Recipe
 from hullwise.fuel.particulars import vessels_table
+from hullwise.lifetime._outlook import Plan
+from hullwise.lifetime._penalty import speed_loss_pct
+from hullwise.lifetime._schedule import Schedule
+from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.forecast import ship_outlook
 from hullwise.lifetime.history import stored_histories
-from hullwise.lifetime.outlook import Plan
-from hullwise.lifetime.penalty import speed_loss_pct
-from hullwise.lifetime.schedule import Schedule
-from hullwise.lifetime.terms import Ledger
 from hullwise.logs.tables import SHIP_LOG
 from hullwise.schema import all_tables
 from hullwise.settings import Fleet

@@ -5,19 +5,19 @@ from typing import Any
 
 import pandas as pd
 
+from hullwise.lifetime._notes import extrapolation_note
+from hullwise.lifetime._outlook import DAYS_PER_MONTH, Outlook, Plan
+from hullwise.lifetime._penalty import speed_loss_pct
+from hullwise.lifetime._record import ShipRecord
+from hullwise.lifetime._schedule import Schedule
+from hullwise.lifetime._strategies import current_plan
+from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.forecast import obstacle, ship_outlook
 from hullwise.lifetime.growth import is_extrapolated
 from hullwise.lifetime.history import History
 from hullwise.lifetime.losses import Histories
-from hullwise.lifetime.notes import extrapolation_note
-from hullwise.lifetime.outlook import DAYS_PER_MONTH, Outlook, Plan
-from hullwise.lifetime.penalty import speed_loss_pct
-from hullwise.lifetime.record import ShipRecord
-from hullwise.lifetime.schedule import Schedule
-from hullwise.lifetime.strategies import current_plan
 from hullwise.lifetime.tables import CLEANING_ADVICE
-from hullwise.lifetime.terms import Ledger
-from hullwise.report._words import count, day, money, month, percent
+from hullwise.report._words import bracket, count, day, money, money_range, month, percent
 
 _NO_VERDICT = "not enough evidence"
 _LEAST_DAYS = 60
@@ -165,10 +165,16 @@ def _for_cleaning(decision: _Decision, row: dict[str, Any]) -> list[str]:
         f"{money(row['fouling_monthly_cost'], currency)} a month; a cleaning costs "
         f"{money(row['cleaning_cost'], currency)} and restores {percent(100 * terms.cleaned_share, 0)} of the hull.",
     ]
+    if decision.history.model.evidence != "log":
+        sentences.append("Have the hull inspected before ordering the work.")
     if decision.best == decision.planned:
         return [*sentences, "That is the current plan."]
-    low, high = money(row["saving_low"], currency), money(row["saving_high"], currency)
-    return [*sentences, f"This saves {money(row['saving'], currency)} ({low} to {high}) against the current plan."]
+    spread = bracket(money_range(row["saving_low"], row["saving_high"], currency))
+    planned = count(len(decision.planned), "cleaning") if decision.planned else "no cleaning"
+    return [
+        *sentences,
+        f"This saves {money(row['saving'], currency, 2)}{spread} against the current plan of {planned}.",
+    ]
 
 
 def _against_cleaning(decision: _Decision, row: dict[str, Any]) -> list[str]:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from hullwise.lifetime._notes import model_note
+from hullwise.lifetime._outlook import DAYS_PER_MONTH
+from hullwise.lifetime._record import ShipRecord, ship_records
+from hullwise.lifetime._terms import DEFAULT_CLEANED_SHARE
 from hullwise.lifetime.growth import growth_constants
 from hullwise.lifetime.history import Cleaning, GrowthModel, History
 from hullwise.lifetime.measured import MeasuredLoss, Measurements
-from hullwise.lifetime.notes import model_note
-from hullwise.lifetime.outlook import DAYS_PER_MONTH
-from hullwise.lifetime.record import ShipRecord, ship_records
 from hullwise.lifetime.tables import FOULING_CALIBRATION, FOULING_CLEANINGS
-from hullwise.lifetime.terms import DEFAULT_CLEANED_SHARE
 from hullwise.settings import Fleet
 
 _GUESSED_HULL_AGE_MONTHS = 12
@@ -122,7 +122,6 @@ def fit_growth(record: ShipRecord, published: GrowthModel, measured: MeasuredLos
         measured_until=last,
         fouling_seen=measured.shows_fouling,
         zero_shift_pct=measured.zero_shift_pct,
-        growth_factor_spread=1.5 if months >= 12 and measured.evidence == "log" else 2.0,
         fit_error_pct=float(np.sqrt(np.mean(misses**2))),
         end_offset_pct=float(np.average(misses[recent], weights=errors_pct[recent] ** -2)) if len(recent) else 0.0,
         end_range_pct=float(measured.half_range_pct[-1]),

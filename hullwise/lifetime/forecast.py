@@ -5,11 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime.growth import growth_pace, is_extrapolated
-from hullwise.lifetime.history import History
-from hullwise.lifetime.losses import Histories, clean_fuel_t
-from hullwise.lifetime.notes import NO_HULL, too_little_data
-from hullwise.lifetime.outlook import (
+from hullwise.lifetime._notes import NO_HULL, too_little_data
+from hullwise.lifetime._outlook import (
     DAYS_PER_MONTH,
     DAYS_PER_YEAR,
     HullState,
@@ -18,16 +15,21 @@ from hullwise.lifetime.outlook import (
     in_off_season,
     is_ashore,
 )
-from hullwise.lifetime.record import ShipRecord
-from hullwise.lifetime.strategies import all_plans, compare
+from hullwise.lifetime._record import ShipRecord
+from hullwise.lifetime._strategies import all_plans, compare
+from hullwise.lifetime._terms import Assumption, Ledger, Terms, resolve_terms
+from hullwise.lifetime.growth import growth_pace, is_extrapolated
+from hullwise.lifetime.history import History
+from hullwise.lifetime.losses import Histories, clean_fuel_t
 from hullwise.lifetime.tables import LIFETIME_ASSUMPTIONS, LIFETIME_CURVES, LIFETIME_STRATEGIES
-from hullwise.lifetime.terms import Assumption, Ledger, Terms, resolve_terms
 
 _LEAST_DAYS = 7
 _LEAST_DAYS_IN_A_SEASON = 10
 # One failed cleaning does not show that no cleaning can work.
 _LEAST_CLEANED_SHARE = 0.1
 _LEAST_MONTHS_TO_A_GUESSED_DOCKING = 12
+_SHORTEST_HABIT_DAYS = 150
+_PASSENGER_TYPES = ("ro-pax", "passenger", "high-speed-craft")
 _FARTHEST_MONTH = 600
 _SOURCES = {"event": "stated", "guess": "default"}
 
@@ -150,7 +152,17 @@ def _terms(history: History, ledger: Ledger) -> Terms:
     ledger.append(Assumption("wetted_area_m2", "Wetted area", area_m2, "m²", source))
     fuel = record.fuel_terms(ledger)
     length_m = float(record.ship.length_waterline_m)
-    return resolve_terms(record.settings, record.prices, fuel, length_m, area_m2, ledger, measured_share)
+    return resolve_terms(
+        record.settings, record.prices, fuel, length_m, area_m2, ledger, measured_share, _docking_habit(record)
+    )
+
+
+def _docking_habit(record: ShipRecord) -> int | None:
+    """The usual months between listed dockings. One interval shows no habit, except on a ferry's yearly routine."""
+    dates = sorted({event.date.toordinal() for event in record.vessel.events if event.kind == "dry-dock"})
+    months = [days / DAYS_PER_MONTH for days in np.diff(dates) if days > _SHORTEST_HABIT_DAYS]
+    enough = 1 if record.particulars["type"] in _PASSENGER_TYPES else 2
+    return round(float(np.median(months))) if len(months) >= enough else None
 
 
 def _state(history: History, case: History) -> HullState:
@@ -186,7 +198,8 @@ def _docking_due(history: History, terms: Terms, state: HullState) -> int:
     if not history.model.knows_last_docking:
         return max(due, min(terms.dock_every_months, _LEAST_MONTHS_TO_A_GUESSED_DOCKING))
     # Being past an interval that is only a guess shows that the guess is wrong, not that a docking is overdue.
-    if due < 0 and history.record.settings.dock_every_months is None and terms.max_docking_interval_months is None:
+    may_wait = state.months_since_docking + due % terms.dock_every_months <= terms.max_docking_interval_months
+    if due < 0 and may_wait and history.record.settings.dock_every_months is None:
         return due % terms.dock_every_months
     return max(due, 0)
 

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from hullwise.lifetime._penalty import Penalty, power_increase, speed_loss_pct
+from hullwise.lifetime._record import ShipRecord, ship_records
 from hullwise.lifetime.growth import growth_constants
-from hullwise.lifetime.penalty import Penalty, power_increase, speed_loss_pct
-from hullwise.lifetime.record import ShipRecord, ship_records
 from hullwise.settings import Fleet
 
-# The plausible range of a model that nothing was measured for. These are guesses.
+# The plausible extremes, which are guesses. Only the pace applies to a fitted model.
+_PACE_RANGE = (0.5, 2.0)
 _SEVERITY_RANGE = (0.7, 1.15)
 _HULL_AGE_RANGE = (0.0, 1.5)
 _HIGH_UNDER_WAY_SHARE = 0.1
@@ -42,7 +43,6 @@ class GrowthModel:
     fouling_seen: bool | None = None
     zero_shift_pct: float | None = None
     growth_factor: float = 1.0
-    growth_factor_spread: float = 2.0
     severity_factor: float = 1.0
     head_start_days: float = 0.0
     under_way_growth_share: float = 0.0
@@ -146,7 +146,7 @@ class History:
                     under_way_growth_share=_HIGH_UNDER_WAY_SHARE * high,
                     hull_age_days=max(model.hull_age_days * age_factor, listed_days),
                 )
-            cases.append(History(self.record, varied, model.growth_factor_spread**sign))
+            cases.append(History(self.record, varied, _PACE_RANGE[high]))
         return cases[0], cases[1]
 
 

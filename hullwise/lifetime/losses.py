@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hullwise.lifetime._penalty import power_increase
+from hullwise.lifetime._record import ShipRecord
+from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.granville import added_friction_coefficient
 from hullwise.lifetime.growth import fouling_after, is_extrapolated
 from hullwise.lifetime.history import History
 from hullwise.lifetime.measured import MeasuredLoss, Measurements
 from hullwise.lifetime.operating import known_sums
-from hullwise.lifetime.penalty import power_increase
-from hullwise.lifetime.record import ShipRecord
 from hullwise.lifetime.tables import FOULING_DAILY, FOULING_MONTHLY
-from hullwise.lifetime.terms import Ledger
 from hullwise.schema import Table
 
 Histories = Iterable[tuple[ShipRecord, History | None]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime.record import ShipRecord
+from hullwise.lifetime._record import ShipRecord
 
 _LEAST_MONTHS = 3
 _SURE_LOSS_PCT = 0.5

@@ -6,6 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hullwise.lifetime._outlook import HullState, Outlook, calendar, in_off_season, is_ashore
+from hullwise.lifetime._penalty import Friction, Penalty
+from hullwise.lifetime._strategies import all_plans, compare
+from hullwise.lifetime._terms import Ledger, fuel_terms, resolve_terms
 from hullwise.lifetime.granville import friction_coefficient
 from hullwise.lifetime.growth import (
     EQUATORIAL_C,
@@ -15,11 +19,7 @@ from hullwise.lifetime.growth import (
     growth_pace,
     is_extrapolated,
 )
-from hullwise.lifetime.outlook import HullState, Outlook, calendar, in_off_season, is_ashore
-from hullwise.lifetime.penalty import Friction, Penalty
 from hullwise.lifetime.settings import SEA_TEMPS_C, Scenario
-from hullwise.lifetime.strategies import all_plans, compare
-from hullwise.lifetime.terms import Ledger, fuel_terms, resolve_terms
 from hullwise.reading.toml import load_model
 from hullwise.report._words import about, count, money, percent
 from hullwise.units import GRAVITY_MS2, KNOT_MS

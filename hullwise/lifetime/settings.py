@@ -133,11 +133,12 @@ class Upkeep(Section):
     years: int = Field(default=20, ge=1, le=50)
     """Years over which strategies are compared; 20 as in Song et al."""
     dock_every_months: int | None = Field(default=None, ge=1, le=600)
-    """The current plan: months between dockings. The default is a guess: 60, or 12 for a boat under 24 m."""
+    """The current plan: months between dockings. By default the ship's habit, if its events show one, or else a
+    guess: 60, or 12 for a boat under 24 m."""
     clean_every_months: int | None = Field(default=None, ge=1, le=600)
     """The current plan: months from a cleaning or docking to the next cleaning in the water. By default none."""
     max_docking_interval_months: int | None = Field(default=None, ge=1, le=600)
-    """The longest time allowed between dockings. Default: 60, the survey cycle; no limit for a boat under 24 m."""
+    """The longest time allowed between dockings. Default: 60, a survey cycle and a coating's life."""
     cleaned_share: float | None = Field(default=None, gt=0, le=1)
     """Share of the hull that a cleaning in the water restores. By default what this ship's cleanings were measured
     to recover, or else a guess of 0.8."""

@@ -8,14 +8,14 @@ from typing import Any
 
 import pandas as pd
 
+from hullwise.lifetime._outlook import Plan
+from hullwise.lifetime._schedule import Schedule
+from hullwise.lifetime._strategies import compare, paper_plans
+from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.granville import friction_coefficient
 from hullwise.lifetime.growth import MEDITERRANEAN, NEW_PAINT_UM, GrowthConstants
-from hullwise.lifetime.outlook import Plan
 from hullwise.lifetime.scenario import litres, scenario_outlook
-from hullwise.lifetime.schedule import Schedule
 from hullwise.lifetime.settings import STANDARD_COATING, OffSeason, Prices, Scenario
-from hullwise.lifetime.strategies import compare, paper_plans
-from hullwise.lifetime.terms import Ledger
 
 # Table 1 as rounded in the paper, with its negative d.
 _SEAS = {

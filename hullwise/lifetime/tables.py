@@ -62,7 +62,6 @@ FOULING_CALIBRATION = Table(
         Column("fouling_seen", "bool", "Some month's measured loss is surely above half a point."),
         Column("zero_shift_pct", "float", "Added to the measured loss if the hull later beat its reference.", 0),
         Column("growth_factor", "float", "Pace of growth over the published one.", 0),
-        Column("growth_factor_spread", "float", "Factor by which the pace may be higher or lower.", 1),
         Column("severity_factor", "float", "Added friction over the published one at the same stage.", 0),
         Column("head_start_days", "float", "Idle days of the published delay before growth that are skipped.", 0),
         Column("under_way_growth_share", "float", "Growth while not known to be idle, over growth while idle.", 0, 1),
@@ -134,7 +133,9 @@ FOULING_MONTHLY = Table(
         MMSI,
         Column("month", "date", "The first day of the month."),
         Column("coverage_share", "float", "Share of the month's days in the data that is covered.", 0, 1),
-        Column("measured_speed_loss_pct", "float", "Measured speed loss, where the growth model was fitted to it."),
+        Column(
+            "measured_speed_loss_pct", "float", "The speed loss that growth was fitted to; from `ais`, only apparent."
+        ),
         Column("modelled_speed_loss_pct", "float", "Speed loss by the growth model, after any fit.", -15, 100),
         Column("uncalibrated_speed_loss_pct", "float", "Speed loss by the published model, with no fit.", -15, 100),
         Column("power_increase_pct", "float", "Extra power that the losses use: measured, else modelled.", -30, 1000),

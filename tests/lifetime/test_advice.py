@@ -126,3 +126,19 @@ def test_a_ships_strategies_start_from_its_present_state(stage, measured):
     assert curves.loc["current"].dropna(subset="work")["start_date"].dt.year.tolist() == [2026, 2031]
     assert table.loc["optimum", "total_cost"] == table["total_cost"].drop("grooming").min()
     assert table["is_cheapest"].sum() == 1
+
+
+def test_a_ferrys_yearly_docking_is_its_current_plan(stage, days):
+    events = [{"date": f"{year}-01-01", "kind": "dry-dock"} for year in (2020, 2021)]
+    ferry, tanker = (stage({"operating_daily": days(200)}, events=events, type=kind) for kind in ("ro-pax", "tanker"))
+    assert (ferry.advice["next_docking"].year, tanker.advice["next_docking"].year) == (2021, 2025)
+    assumed = ferry.lifetime_assumptions.set_index("setting").loc["dock_every_months"]
+    assert (assumed["value"], assumed["source"]) == (12, "data")
+
+
+def test_work_listed_after_the_data_is_the_current_plan(stage, measured):
+    later = [{"date": "2023-03-01", "kind": "hull-cleaning"}, {"date": "2023-09-01", "kind": "dry-dock"}]
+    advice = stage(measured(STEADY_PCT), events=DOCKED + later).advice
+    assert advice[["planned_date", "next_docking"]].tolist() == [pd.Timestamp(work["date"]) for work in later]
+    assert advice["verdict"] == "clean now"
+    assert "current plan of 1 cleaning" in advice["reason"]

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hullwise.lifetime._penalty import Friction, power_increase, speed_loss_pct
 from hullwise.lifetime.granville import added_friction_coefficient, friction_coefficient
 from hullwise.lifetime.growth import fouling_after, growth_constants, growth_pace, is_extrapolated
-from hullwise.lifetime.penalty import Friction, power_increase, speed_loss_pct
 
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
 DAYS = np.arange(0, 3000, 5)

@@ -5,11 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hullwise.lifetime.outlook import HullState, Plan, calendar
+from hullwise.lifetime._outlook import HullState, Plan, calendar
+from hullwise.lifetime._schedule import Schedule, regular_schedule
+from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.scenario import scenario_outlook
-from hullwise.lifetime.schedule import Schedule, regular_schedule
 from hullwise.lifetime.settings import OffSeason, Scenario
-from hullwise.lifetime.terms import Ledger
 
 MONTHS = 6
 
@@ -29,7 +29,7 @@ def random_outlook(seed):
         cleaning_off_hire=rng.uniform(0, 1000),
         docking_off_hire=rng.uniform(0, 4000),
         cleaned_share=rng.choice([0.3, 0.6, 0.8, 1]),
-        max_docking_interval_months=rng.choice([None, None, 3, 5]),
+        max_docking_interval_months=rng.choice([60, 60, 3, 5]),
         fuel=replace(outlook.terms.fuel, carbon_per_t=rng.uniform(0, 100)),
     )
     state = HullState((0, 0.5, 1), tuple(np.sort(rng.uniform(0, 600, 2))), rng.uniform(-0.03, 0.03), rng.integers(4))
@@ -57,7 +57,7 @@ def cost(outlook, schedule):
 
 def docks_in_time(outlook, schedule):
     longest = outlook.terms.max_docking_interval_months
-    return longest is None or max(np.diff([-outlook.state.months_since_docking, *schedule.dockings, MONTHS])) <= longest
+    return max(np.diff([-outlook.state.months_since_docking, *schedule.dockings, MONTHS])) <= longest
 
 
 @pytest.mark.parametrize("seed", range(8))

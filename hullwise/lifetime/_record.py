@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from hullwise.fuel.ship import Ship
+from hullwise.lifetime._outlook import is_ashore
+from hullwise.lifetime._penalty import Friction
+from hullwise.lifetime._terms import FuelTerms, Ledger, coatings, fuel_terms
 from hullwise.lifetime.growth import MEDITERRANEAN_C, growth_pace
-from hullwise.lifetime.outlook import is_ashore
-from hullwise.lifetime.penalty import Friction
 from hullwise.lifetime.settings import Coating, LifetimeSettings, Prices
-from hullwise.lifetime.terms import FuelTerms, Ledger, coatings, fuel_terms
 from hullwise.settings import Fleet, Vessel
 from hullwise.units import KNOT_MS, SEA_WATER_KG_M3
 

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime.penalty import Penalty
-from hullwise.lifetime.schedule import Schedule, cheapest_schedule
+from hullwise.lifetime._penalty import Penalty
+from hullwise.lifetime._schedule import Schedule, cheapest_schedule
+from hullwise.lifetime._terms import Terms
 from hullwise.lifetime.settings import OffSeason
-from hullwise.lifetime.terms import Terms
 
 DAYS_PER_YEAR = 365.25
 DAYS_PER_MONTH = DAYS_PER_YEAR / 12
@@ -77,8 +77,7 @@ class Outlook:
     @property
     def first_docking_by(self) -> int:
         """The last month in which the first docking may fall. The current plan's is always allowed."""
-        longest = self.terms.max_docking_interval_months
-        return self.months if longest is None else max(longest - self.state.months_since_docking, self.next_docking)
+        return max(self.terms.max_docking_interval_months - self.state.months_since_docking, self.next_docking)
 
     def follow(self, plan: Plan) -> Outcome:
         """Live through a plan."""
@@ -102,7 +101,7 @@ class Outlook:
     def cheapest(self, may_dock: bool = True) -> Schedule:
         """The cheapest schedule with the present coating, docking at least as often as the terms demand."""
         terms, months, starts = self.terms, self.months, self.month_starts
-        longest = min(terms.max_docking_interval_months or months, months) if may_dock else months
+        longest = min(terms.max_docking_interval_months, months) if may_dock else months
         price = self.clean_fuel_t * self.calm_share * terms.fuel.cost_per_t * self._discount
         bounds = np.r_[starts, len(self.days)]
         from_clean = np.full((months + 1, months + 1), np.inf)

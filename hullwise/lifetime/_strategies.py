@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime.outlook import DAYS_PER_YEAR, Outlook, Plan
-from hullwise.lifetime.schedule import Schedule, regular_schedule
+from hullwise.lifetime._outlook import DAYS_PER_YEAR, Outlook, Plan
+from hullwise.lifetime._schedule import Schedule, regular_schedule
 from hullwise.lifetime.settings import Strategy
 
 _PAPER_INTERVALS_YEARS = (5, 3, 2, 1)
@@ -117,7 +117,7 @@ def _own_plan(outlook: Outlook, strategy: Strategy) -> Plan:
 
 def _docks_often_enough(outlook: Outlook, schedule: Schedule) -> bool:
     stops = [*schedule.dockings, outlook.months]
-    longest = outlook.terms.max_docking_interval_months or outlook.months
+    longest = outlook.terms.max_docking_interval_months
     return bool(stops[0] <= outlook.first_docking_by and np.all(np.diff(stops) <= longest))
 
 

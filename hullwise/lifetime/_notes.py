@@ -1,10 +1,10 @@
 """What a ship's fouling figures rest on, in plain words."""
 
+from hullwise.lifetime._outlook import DAYS_PER_MONTH
+from hullwise.lifetime._record import ShipRecord
 from hullwise.lifetime.growth import EQUATORIAL_C, MEDITERRANEAN_C, is_extrapolated
 from hullwise.lifetime.history import GrowthModel
 from hullwise.lifetime.measured import MeasuredLoss
-from hullwise.lifetime.outlook import DAYS_PER_MONTH
-from hullwise.lifetime.record import ShipRecord
 from hullwise.report._words import count, percent
 
 NO_HULL = "The ship's size is not known; state length_overall_m and beam_m in fleet.toml."

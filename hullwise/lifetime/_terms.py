@@ -24,9 +24,11 @@ class Assumption(NamedTuple):
 class Ledger(list[Assumption]):
     """The assumptions made so far."""
 
-    def choose(self, setting: str, label: str, unit: str, stated: float | None, default: float) -> float:
+    def choose(
+        self, setting: str, label: str, unit: str, stated: float | None, default: float, origin: str = "default"
+    ) -> float:
         """The stated value or else the default, recorded as such."""
-        value, source = (default, "default") if stated is None else (stated, "stated")
+        value, source = (default, origin) if stated is None else (stated, "stated")
         self.append(Assumption(setting, label, value, unit, source))
         return value
 
@@ -65,7 +67,7 @@ class Terms:
     cleaned_share: float
     dock_every_months: int
     clean_every_months: int | None
-    max_docking_interval_months: int | None
+    max_docking_interval_months: int
 
 
 def coatings(upkeep: Upkeep) -> dict[str, Coating]:
@@ -100,6 +102,7 @@ def resolve_terms(
     wetted_area_m2: float,
     ledger: Ledger,
     measured_cleaned_share: float | None = None,
+    usual_docking_months: int | None = None,
 ) -> Terms:
     """Fill what the user left out with guesses for a ship of this size."""
     money, costs, area = prices.currency, upkeep.costs, wetted_area_m2
@@ -132,7 +135,7 @@ def resolve_terms(
                 f"coatings.{own.name}.cost_per_m2", f"Coating with {own.name}", f"{money}/m²", own.cost_per_m2, True
             )
     paints = coatings(upkeep)
-    dock_every, longest = _docking_intervals(upkeep, length_m, ledger)
+    dock_every, longest = _docking_intervals(upkeep, length_m, usual_docking_months, ledger)
     label, clean_every = "Current plan: cleaning in the water every", upkeep.clean_every_months
     ledger.record("clean_every_months", label, "months", clean_every, clean_every is not None)
     return Terms(
@@ -153,25 +156,19 @@ def resolve_terms(
     )
 
 
-def _docking_intervals(upkeep: Upkeep, length_m: float, ledger: Ledger) -> tuple[int, int | None]:
-    is_boat, longest = length_m < _SMALL_BOAT_M, upkeep.max_docking_interval_months
-    usual = min(12 if is_boat else _SURVEY_CYCLE_MONTHS, longest or _SURVEY_CYCLE_MONTHS)
-    every = int(
-        ledger.choose("dock_every_months", "Current plan: docking every", "months", upkeep.dock_every_months, usual)
-    )
-    if longest is None and not is_boat:
-        longest = max(_SURVEY_CYCLE_MONTHS, every)
-    stated = upkeep.max_docking_interval_months is not None
-    ledger.record("max_docking_interval_months", "Longest time allowed between dockings", "months", longest, stated)
-    return every, longest
+def _docking_intervals(upkeep: Upkeep, length_m: float, habit: int | None, ledger: Ledger) -> tuple[int, int]:
+    longest = upkeep.max_docking_interval_months
+    usual = min(habit or (12 if length_m < _SMALL_BOAT_M else _SURVEY_CYCLE_MONTHS), longest or _SURVEY_CYCLE_MONTHS)
+    label, source = "Current plan: docking every", "data" if usual == habit else "default"
+    every = int(ledger.choose("dock_every_months", label, "months", upkeep.dock_every_months, usual, source))
+    label, default = "Longest time allowed between dockings", max(_SURVEY_CYCLE_MONTHS, every)
+    return every, int(ledger.choose("max_docking_interval_months", label, "months", longest, default))
 
 
 def _cleaned_share(stated: float | None, measured: float | None, ledger: Ledger) -> float:
     label = "Part of the hull that a cleaning in the water restores"
-    if stated is None and measured is not None:
-        ledger.append(Assumption("cleaned_share", label, measured, "share", "fitted"))
-        return measured
-    return ledger.choose("cleaned_share", label, "share", stated, DEFAULT_CLEANED_SHARE)
+    default, source = (DEFAULT_CLEANED_SHARE, "default") if measured is None else (measured, "fitted")
+    return ledger.choose("cleaned_share", label, "share", stated, default, source)
 
 
 def _rate(prices: Prices) -> float:
