@@ -177,7 +177,7 @@ def _pieces(day: Floats, excess: Floats, cuts: list[int], sloping: bool) -> Floa
 
 def _noise_variance(residuals: Floats, terms: int) -> float:
     """The variance of weekly noise, raised for its persistence from week to week."""
-    squares, count = max(residuals @ residuals, 1e-6), len(residuals)
+    squares, count = max(float(residuals @ residuals), 1e-6), len(residuals)
     # A fit takes up some of the persistence, the more so in a short record.
     persistence = np.clip((residuals[1:] @ residuals[:-1]) / squares + (2 + 2 * terms) / count, 0, 0.9)
     return float(squares / max(count - terms, 1) * (1 + persistence) / (1 - persistence))

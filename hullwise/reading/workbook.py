@@ -29,8 +29,8 @@ MAX_TEXT_BYTES = 200_000_000
 _SMALL_BYTES = 10_000_000
 _MAX_PARTS = 2_000
 _CHUNK_ROWS = 20_000
-_FILLED_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
-_SHARED_TEXT = re.compile(rb"""["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,12})""")
+_FILLED_CELL = re.compile(rb"""r=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
+_SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,12})""")
 
 
 def workbook_sheets(path: Path) -> list[tuple[Sheet, bool]]:
