@@ -128,6 +128,8 @@ def _measured_state(ship: Ship, month: Row) -> str:
 def _apparent_finding(ship: Ship) -> str | None:
     if _last_month(ship, "ais") is None:
         return None
+    if (ship.speed_loss_model or {}).get("trend_allowed") is False:
+        return "no trend can be read from its speed in AIS"
     trends = ship.default_rows("speed_loss_trends")
     if not trends or not trends[-1]["is_significant"]:
         return "AIS alone shows no clear trend in its speed"
@@ -190,6 +192,7 @@ def _action(ship: Ship, row: Row, advice: Row) -> str:
     basis = f"based on {_BASIS[advice['evidence']]} up to {as_of}"
     basis += " and assumed prices" if _is_guessed(ship, "fuel_per_", "costs.cleaning") else ""
     docking = f"docking in {words.month(advice['next_docking'])}" if advice["next_docking"] else "next docking"
+    docking = f"assumed {docking}" if _is_guessed(ship, "next_docking") else docking
     if row["verdict"] == "do not clean":
         return f"Do not clean {_subject(ship)} before its {docking}: a cleaning would not pay for itself, {basis}."
     if advice["evidence"] != "log":

@@ -82,6 +82,11 @@ def test_every_sentence_calls_a_simulated_ship_simulated(tables):
     assert all("simulated" in found[key] for key in ("state", "cost", "action"))
 
 
+def test_a_docking_date_that_nobody_stated_is_called_assumed():
+    found = answer(MEASURED, lifetime_assumptions={"setting": "next_docking"})
+    assert "before its assumed docking in May 2027" in found["action"]
+
+
 def test_an_unknown_loss_stays_unknown():
     found = answer(invented.glimpses(1))
     assert "6 minutes of AIS" in found["state"]

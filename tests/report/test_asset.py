@@ -9,16 +9,29 @@ from resources.home import Home
 from resources.store import Store
 from tests.report import invented
 
+SHIPS = invented.glimpses(2)["vessels"]
 
-@pytest.mark.parametrize("page", ["index.html", "200000001.html"])
-def test_the_asset_is_fresh_after_a_run_and_stale_once_a_page_is_deleted(tmp_path, page):
+
+@pytest.fixture
+def store(tmp_path):
+    """The store of a home whose reports were just written."""
     (tmp_path / "fleet.toml").write_text('first_month = "2021-01"\n')
     store = Store(Home.open(tmp_path))
     store.home.prepare_store()
-    store.write(VESSELS, None, invented.glimpses(2)["vessels"], "run", "1", "fingerprint")
+    store.write(VESSELS, None, SHIPS, "run", "1", "fingerprint")
     list(build(vessel_reports, store, [None], "run", print))
     assert not Freshness(vessel_reports, store).is_stale(None)
-    (tmp_path / "reports" / page).unlink()
+    return store
+
+
+@pytest.mark.parametrize("page", ["index.html", "200000001.html"])
+def test_a_deleted_page_makes_the_reports_stale(store, page):
+    (store.home.reports / page).unlink()
+    assert Freshness(vessel_reports, store).is_stale(None)
+
+
+def test_a_renamed_ship_makes_the_reports_stale(store):
+    store.write(VESSELS, None, SHIPS.assign(name="Renamed"), "run", "1", "fingerprint")
     assert Freshness(vessel_reports, store).is_stale(None)
 
 
