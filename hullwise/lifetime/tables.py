@@ -133,9 +133,7 @@ FOULING_MONTHLY = Table(
         MMSI,
         Column("month", "date", "The first day of the month."),
         Column("coverage_share", "float", "Share of the month's days in the data that is covered.", 0, 1),
-        Column(
-            "measured_speed_loss_pct", "float", "The speed loss that growth was fitted to; from `ais`, only apparent."
-        ),
+        Column("measured_speed_loss_pct", "float", "The loss that growth was fitted to; apparent if from `ais`."),
         Column("modelled_speed_loss_pct", "float", "Speed loss by the growth model, after any fit.", -15, 100),
         Column("uncalibrated_speed_loss_pct", "float", "Speed loss by the published model, with no fit.", -15, 100),
         Column("power_increase_pct", "float", "Extra power that the losses use: measured, else modelled.", -30, 1000),
