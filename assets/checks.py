@@ -88,11 +88,16 @@ def no_file_refused(recipe: Recipe, store: Store, months: Months) -> str | None:
 
 
 def refusals(recipe: Recipe, store: Store) -> list[str]:
-    files = store.read(recipe.table, columns=("file", "status", "message"))
-    refused = files[files["status"] == "refused"]
+    return [line for status, line in file_lines(recipe, store) if status == "refused"]
+
+
+def file_lines(recipe: Recipe, store: Store, with_remark_only: bool = False) -> list[tuple[str, str]]:
+    """Each input file's status, and its name with what there is to say of it."""
+    files = store.read(recipe.table, columns=("file", "status", "message")).fillna({"message": ""})
     return [
-        message if file in message else f"{file}: {message}"
-        for file, message in zip(refused["file"], refused["message"].fillna("refused"), strict=True)
+        (status, message if file in message else f"{file}: {message}".removesuffix(": "))
+        for file, status, message in files.itertuples(index=False)
+        if message or not with_remark_only
     ]
 
 

@@ -88,17 +88,19 @@ class Fleet(Section):
     def values_at(self, paths: tuple[str, ...]) -> dict[str, Any]:
         """The values at dotted paths such as `prices` or `vessels.events`, as plain data.
 
-        `vessels.particulars` stands for all the fields of `Particulars`. Ships that leave the fields at their
-        defaults are left out, so that listing another ship changes only `vessels.mmsi`.
+        `vessels.particulars` stands for all the fields of `Particulars`. Ships that state none of the
+        fields are left out, so that listing another ship changes only `vessels.mmsi`.
         """
         values: dict[str, Any] = {}
         for path in paths:
             section, _, field = path.partition(".")
             if section != "vessels":
-                values[path] = self.model_dump(mode="json", include={section: {field}} if field else {section})
+                values[path] = self.model_dump(
+                    mode="json", include={section: {field}} if field else {section}, exclude_unset=not field
+                )
                 continue
             fields = _ship_fields(path)
-            stated = {v.mmsi: v.model_dump(mode="json", include=fields, exclude_defaults=True) for v in self.vessels}
+            stated = {v.mmsi: v.model_dump(mode="json", include=fields, exclude_unset=True) for v in self.vessels}
             values[path] = {str(mmsi): value for mmsi, value in stated.items() if value}
         return values
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assets.building import build
 from assets.catalogue import recipes
-from assets.checks import refusals
+from assets.checks import file_lines
 from resources import cmems, era5
 from resources.arrivals import looks_cut
 from resources.home import INBOX_FOLDERS, Home
@@ -70,10 +70,7 @@ def _inbox(home: Home) -> Iterator[Finding]:
         store = Store(_TrialHome(home.root, frozenset(untried), Path(folder)))
         for recipe in (recipe for recipe in recipes().values() if recipe.lists_files):
             list(build(recipe, store, [None], "check", say=lambda _line: None))
-            yield from (("PROBLEM", message) for message in refusals(recipe, store))
-            listed = store.read(recipe.table, columns=("file", "status", "message")).fillna({"message": ""})
-            for file, status, message in listed[listed["status"] != "refused"].itertuples(index=False):
-                yield status, message if file in message else f"{file}: {message}".removesuffix(": ")
+            yield from ((status.replace("refused", "PROBLEM"), line) for status, line in file_lines(recipe, store))
 
 
 def _glance(home: Home, path: Path) -> Finding:

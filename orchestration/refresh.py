@@ -7,7 +7,7 @@ import dagster as dg
 from filelock import Timeout
 
 from assets.catalogue import recipes
-from assets.checks import refusals
+from assets.checks import file_lines, refusals
 from assets.wiring import PROGRESS, partition_key
 from hullwise.errors import HullwiseError
 from hullwise.months import Month
@@ -32,6 +32,7 @@ class Outcome:
     blocked: list[str] = field(default_factory=list)
     refused: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
     @property
     def problems(self) -> list[str]:
@@ -70,7 +71,11 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
                 broken.add(recipe.name)
                 outcome.blocked.append(recipe.name)
                 waiting.remove(recipe)
-    outcome.refused = [line for recipe in scope.recipes() if recipe.lists_files for line in refusals(recipe, store)]
+    for recipe in (recipe for recipe in scope.recipes() if recipe.lists_files):
+        outcome.refused += refusals(recipe, store)
+        if recipe.name in outcome.made:
+            lines = file_lines(recipe, store, with_remark_only=True)
+            outcome.remarks += [line for status, line in lines if status != "refused"]
     outcome.warnings += [*home.misplaced_files(), *Warehouse(home).catch_up()]
     return outcome
 

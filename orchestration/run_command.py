@@ -20,7 +20,7 @@ from resources.home import Home
 from resources.instance import open_instance
 from resources.store import Store
 
-_SHIPS_SHOWN = 10
+_SHIPS_SHOWN = _REMARKS_SHOWN = 10
 _DEMO_MARK = ".hullwise-demo"
 
 
@@ -35,6 +35,10 @@ def run(path: Path, first: Month | None = None, last: Month | None = None, until
         print("Nothing to do: everything is up to date.")
     if until in (None, "vessel_reports") and "vessel_reports" not in [*outcome.failures, *outcome.blocked]:
         _print_findings(home)
+    for remark in outcome.remarks[:_REMARKS_SHOWN]:
+        print(f"Note: {remark}", file=sys.stderr)
+    if (more := len(outcome.remarks) - _REMARKS_SHOWN) > 0:
+        print(f"Note: {more:,} more files have a remark, in the `message` of the `…_files` tables.", file=sys.stderr)
     for warning in dict.fromkeys(outcome.warnings):
         print(f"Warning: {warning}", file=sys.stderr)
     for problem in outcome.problems:

@@ -5,7 +5,7 @@ from hullwise.lifetime._record import ShipRecord
 from hullwise.lifetime.growth import EQUATORIAL_C, MEDITERRANEAN_C, is_extrapolated
 from hullwise.lifetime.history import GrowthModel
 from hullwise.lifetime.measured import MeasuredLoss
-from hullwise.report._words import count, percent
+from hullwise.words import count, percent
 
 NO_HULL = "The ship's size is not known; state length_overall_m and beam_m in fleet.toml."
 _WELL_COVERED = 0.9

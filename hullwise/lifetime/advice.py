@@ -17,7 +17,7 @@ from hullwise.lifetime.growth import is_extrapolated
 from hullwise.lifetime.history import History
 from hullwise.lifetime.losses import Histories
 from hullwise.lifetime.tables import CLEANING_ADVICE
-from hullwise.report._words import bracket, count, day, money, money_range, month, percent
+from hullwise.words import bracket, count, day, money, money_range, month, percent
 
 _NO_VERDICT = "not enough evidence"
 _LEAST_DAYS = 60

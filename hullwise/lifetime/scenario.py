@@ -21,8 +21,8 @@ from hullwise.lifetime.growth import (
 )
 from hullwise.lifetime.settings import SEA_TEMPS_C, Scenario
 from hullwise.reading.toml import load_model
-from hullwise.report._words import about, count, money, percent
 from hullwise.units import GRAVITY_MS2, KNOT_MS
+from hullwise.words import about, count, money, percent
 
 # A scenario has no dates. Any 1 January serves, and a fixed one keeps the results the same from day to day.
 _START = pd.Timestamp("2001-01-01")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from hullwise import words
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._blocks import Figure, Row
 from hullwise.report._results import Ship, total
 

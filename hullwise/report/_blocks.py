@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from hullwise.report._words import MISSING, number
 from hullwise.report.csv_export import rows_to_csv
+from hullwise.words import MISSING, number
 
 Row = Mapping[str, Any]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._answer import verdict_words
 from hullwise.report._blocks import Chart, Field, Grid, Page, Row, Section, Text
 from hullwise.report._results import Results, records, total

@@ -1,6 +1,6 @@
 """What the tables' codes are called on a page."""
 
-from hullwise.report._words import named
+from hullwise.words import named
 
 METHODS = {
     "hybrid": "Hullwise model",

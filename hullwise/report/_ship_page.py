@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hullwise.report import _words as words
+from hullwise import words
 from hullwise.report._answer import LABELS, headline_figures
 from hullwise.report._blocks import Page, Row, Section
 from hullwise.report._results import Ship

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from hullwise.report import _words as words
+from hullwise import words
 from hullwise.report._answer import summarise
 from hullwise.report._results import Results
 from tests.report import invented

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from hullwise import words
 from hullwise.fuel.tables import PARTICULARS
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Field, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship
 

@@ -4,8 +4,8 @@ import calendar
 
 import pandas as pd
 
+from hullwise import words
 from hullwise.report import _charts as charts
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
 from hullwise.report._map import track_figure
 from hullwise.report._results import LEAST_CHARTED_HOURS, MOST_CHARTED_UNLISTED, Ship, total

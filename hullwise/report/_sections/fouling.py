@@ -1,8 +1,8 @@
 """What fouling has cost so far, the growth model behind it, and the cleaning advice."""
 
+from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._answer import digits, verdict_words
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship

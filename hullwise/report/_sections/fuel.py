@@ -1,9 +1,9 @@
 """Modelled fuel by month and by cause, with totals, carbon intensity and calibration."""
 
+from hullwise import words
 from hullwise.fuel.tables import MODES
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship, records, total
 

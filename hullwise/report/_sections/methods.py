@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Text, fold, grid
 from hullwise.report._results import Ship
 from hullwise.report._sections import speed_loss

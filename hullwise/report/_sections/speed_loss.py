@@ -2,9 +2,9 @@
 
 import datetime
 
+from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship
 

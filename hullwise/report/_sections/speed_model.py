@@ -1,8 +1,8 @@
 """How well speed over ground is predicted, and what that does to modelled fuel."""
 
+from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Text, fold, grid
 from hullwise.report._results import Ship
 

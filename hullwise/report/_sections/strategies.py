@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from hullwise import words
 from hullwise.report import _charts as charts
-from hullwise.report import _words as words
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship
 from hullwise.report._sections.fouling import BASIS

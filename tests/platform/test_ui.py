@@ -1,0 +1,89 @@
+"""The real Dagster UI and its daemon, in headless Chromium."""
+
+import re
+import shutil
+import socket
+import subprocess
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from resources.home import Home
+from resources.warehouse import Warehouse
+from tests.browser import browser  # noqa: F401
+from tests.homes import HULLWISE, copy_home, hullwise, lineage, remade
+
+pytestmark = pytest.mark.xdist_group("ui")
+PATIENCE_S = 300
+
+
+@pytest.fixture(scope="module")
+def running(reference, tmp_path_factory):
+    """A finished home with its UI up: the folder and the address."""
+    home = copy_home(reference, tmp_path_factory.mktemp("ui") / "the fleet's home")
+    settings = (home / "fleet.toml").read_text().replace('first_month = "2023-01"', 'first_month = "2022-10"')
+    (home / "fleet.toml").write_text(f"{settings}\n[[vessels]]\nmmsi = 219000734\n")
+    assert hullwise("run", home).returncode == 0
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with subprocess.Popen([*HULLWISE, "ui", home, "--port", str(port)], stdout=subprocess.PIPE, text=True) as ui:
+        try:
+            assert any("The UI is at" in line for line in ui.stdout)
+            yield home, f"http://127.0.0.1:{port}"
+        finally:
+            ui.terminate()
+    assert ui.returncode == 0
+
+
+def wait_for(home, statement):
+    deadline = time.monotonic() + PATIENCE_S
+    while (answer := Warehouse(Home.open(home)).query(statement)).empty:
+        assert time.monotonic() < deadline, (home / "dagster" / "ui.log").read_text()[-3000:]
+        time.sleep(3)
+    return answer
+
+
+def test_a_three_month_backfill_from_the_asset_graph(running, browser):  # noqa: F811
+    home, address = running
+    before = lineage(home)
+    page = browser.new_page(viewport={"width": 1500, "height": 950})
+    page.set_default_timeout(PATIENCE_S * 1000)
+    page.route(lambda url: not url.startswith(address), lambda route: route.abort())
+    page.goto(f"{address}/asset-groups")
+    for group in "ais", "weather", "fuel", "speed_loss", "lifetime", "report":
+        page.get_by_text(group, exact=True).last.wait_for()
+    page.locator(".CodeMirror").first.click()
+    page.keyboard.insert_text('key:"ais_hourly" or key:"fused_hourly"')
+    page.keyboard.press("Enter")
+    page.get_by_text("speed_loss", exact=True).last.wait_for(state="hidden")
+    page.get_by_role("button", name="Materialize all").click()
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_role("button", name="Confirm").click()  # that this home has no hourly tables to import
+    dialog.get_by_text("materialize 2 assets").wait_for()
+    dialog.get_by_role("button", name="Show all partitions").click()
+    dialog.get_by_role("textbox").first.fill("[2023-01-01...2023-03-01]")
+    dialog.get_by_role("textbox").first.press("Enter")
+    dialog.get_by_role("button", name="Launch backfill").click()
+    dialog.wait_for(state="hidden")
+    page.goto(f"{address}/runs?view=BACKFILLS")
+    page.locator("a[href^='/runs/b/']").first.click()
+    ended = page.get_by_text(re.compile(r"^(Completed|Success|Failed|Failure|Canceled)$")).first
+    ended.wait_for()
+    expect(ended).to_have_text(re.compile("Completed|Success"))
+    months = {"2023-01", "2023-02", "2023-03"}
+    assert remade(home, before) == {"ais_hourly": months, "fused_hourly": months}
+
+
+def test_a_real_crossing_dropped_into_the_inbox_gets_calm_water_fuel(shared, running):
+    home, _ = running
+    shutil.copy(shared / "samples" / "ais" / "dma26_2022-10-15_ane_laesoe.csv", home / "inbox" / "ais")
+    hours = wait_for(home, "FROM fuel_hourly WHERE mmsi = 219000734")
+    assert set(hours["weather"]) == {"calm water"}
+    assert 100 < hours["main_fuel_kg"].sum() < 800
+
+
+def test_a_port_in_use_is_named(running):
+    home, address = running
+    result = hullwise("ui", home, "--port", address.rsplit(":", 1)[1])
+    assert (result.returncode, "Try --port" in result.stderr) == (1, True)
