@@ -23,6 +23,7 @@ STEP_SD_PCT = 6.0
 
 _KNOT_DAYS = 15.0
 _MOST_KNOTS = 120
+_DAYS_TO_LEARN_NOISE = 5
 _RATE_SD_PCT_PER_YEAR = 10.0
 _RATE_MEMORY_DAYS = 120.0
 _SLOW_MEMORY_DAYS = 60.0
@@ -139,6 +140,8 @@ class History:
         span = series.day[-1] - series.day[0] + 1
         self._knots = series.day[0] - 0.5 + np.linspace(0, span, min(int(span / _KNOT_DAYS), _MOST_KNOTS) + 2)
         self._design = self.design(series.day)
+        if len(series.day) < _DAYS_TO_LEARN_NOISE:
+            scales = scales or Scales(1.0, 1.0)
         self.scales = scales or _likeliest_scales(np.array(astuple(series)).tobytes(), tuple(self.breaks))
         self._noise = _Noise(series, self.scales)
         self.prior_precision = self._prior(self.scales)[0]

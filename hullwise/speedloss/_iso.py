@@ -178,8 +178,6 @@ class IsoModel:
 
     @classmethod
     def fit(cls, log: pd.DataFrame, ship: ShipData, reference: Reference) -> "IsoModel":
-        if ship.curves is not None:
-            return cls(ship.curves)
         rows = _in_reference_conditions(log, ship).rows
         return cls(_fitted_curves(rows[reference.holds(rows)]))
 

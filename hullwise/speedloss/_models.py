@@ -34,8 +34,9 @@ class ShipModels:
 
     def speed_loss(self, ship: ShipData) -> pd.DataFrame:
         """The ship's rows of `speed_loss`."""
-        if "hybrid" in self.models:
+        if self.models.keys() - {"apparent"}:
             log = self.repair.apply(_rows.complete(ship))
+        if "hybrid" in self.models:
             rows = _rows.sailing(log, ship)
         frames = []
         for summary in self.summaries:
@@ -86,28 +87,35 @@ def _fit_log(fitted: ShipModels, ship: ShipData) -> None:
     fitted.repair = repair = plan_repair(log)
     log = repair.apply(log)
     methods = [*dict.fromkeys(ship.settings.compare_with), "hybrid"]
+    remarks = list(repair.remarks)
     try:
         rows = _rows.sailing(log, ship)
         hybrid = fit_hybrid(rows, ship)
     except NotEnoughData as missing:
-        fitted.summaries += [without_enough(method, str(missing)) for method in methods]
+        for method in methods:
+            # Sea trials are a reference of their own, so the standard needs no history.
+            if method == "iso19030" and ship.curves is not None:
+                _attempt(fitted, method, lambda: _iso(log, ship, None))
+            else:
+                fitted.summaries.append(without_enough(method, str(missing)))
     else:
+        remarks += _log_remarks(rows)
         period = hybrid.reference
         if period.kind == "sea_trial":
             period = Reference("first_months", period.start, period.end)
         fits: dict[str, Callable[[], tuple[Any, dict[str, Any]]]] = {
-            "iso19030": lambda: _iso(log, ship, period),
+            "iso19030": lambda: _iso(log, ship, period if ship.curves is None else None),
             "shallow_elm": lambda: _twin(rows, ship, period, deep=False),
             "deep_elm": lambda: _twin(rows, ship, period, deep=True),
             "hybrid": lambda: _hybrid(hybrid, rows, ship),
         }
         for method in methods:
             _attempt(fitted, method, fits[method])
-        for summary in fitted.summaries:
-            if summary["status"] == "ok":
-                summary["note"] = " ".join([*summary["note"], *repair.remarks, *_log_remarks(rows)]) or None
-                summary["sensor_sd_pct"] = float(np.hypot(repair.doubt_pct, summary.get("sensor_sd_pct", 0.0)))
-                summary.update(evidence="log", speed_source=repair.source, trend_allowed=True)
+    for summary in fitted.summaries:
+        if summary["status"] == "ok":
+            summary["note"] = " ".join([*summary["note"], *remarks]) or None
+            summary["sensor_sd_pct"] = float(np.hypot(repair.doubt_pct, summary.get("sensor_sd_pct", 0.0)))
+            summary.update(evidence="log", speed_source=repair.source, trend_allowed=True)
     if "iso19030" in methods:
         iso = fitted.models.get("iso19030")
         fitted.iso_filters = filter_counts(log, ship, iso if isinstance(iso, IsoModel) else None)
@@ -144,7 +152,7 @@ def _hybrid(fit: HybridFit, rows: pd.DataFrame, ship: ShipData) -> tuple[HybridM
         "The ship was already well below its sea trials when the log began.": on_trials,
         "reference_start was not used, as too little data follows it.": ship.settings.reference_start
         and kind != "stated",
-        "Power varies too little to learn the speed-power law, which is mostly assumed.": fit.exponent_assumed,
+        "The log hardly shows the speed-power law, so it is mostly assumed.": fit.exponent_assumed,
     }
     return fit.model, {
         **_period(fit.reference),
@@ -159,12 +167,13 @@ def _hybrid(fit: HybridFit, rows: pd.DataFrame, ship: ShipData) -> tuple[HybridM
     }
 
 
-def _iso(log: pd.DataFrame, ship: ShipData, reference: Reference) -> tuple[IsoModel, dict[str, Any]]:
-    model = IsoModel.fit(log, ship, reference)
+def _iso(log: pd.DataFrame, ship: ShipData, fit_on: Reference | None) -> tuple[IsoModel, dict[str, Any]]:
+    """Against curves fitted on a period, or else against the sea trials."""
+    model = IsoModel.fit(log, ship, fit_on) if fit_on else IsoModel(ship.curves)
     found = model.losses(log, ship)
-    _rows.require_days(found, "rows that pass the standard's filters, which `iso_filters` counts", 7)
+    _rows.require_days(found, "plausible speed and power", 1)
     trials = {"reference": "sea_trial", "relative_to": "the sea-trial curves", "reference_sd_pct": _SEA_TRIAL_SD_PCT}
-    summary = _trained_on(reference, found) if ship.curves is None else trials
+    summary = _trained_on(fit_on, found) if fit_on else trials
     return model, {**summary, "note": iso_remarks(log, ship), "inputs": "power, draught, trim, wind"}
 
 

@@ -11,6 +11,7 @@ from hullwise.units import KNOT_MS
 
 BLOCK_S = 600
 LEAST_DAYS = 14
+_LEAST_SPAN_DAYS = 30
 BEARINGS = ("heading_deg", "cog_deg", "rel_wind_dir_deg", "wind_from_deg", "wave_from_deg")
 
 _CHANNELS = [column.name for column in SHIP_LOG.columns if column.kind == "float"]
@@ -110,6 +111,8 @@ def sailing(log: pd.DataFrame, ship: ShipData) -> pd.DataFrame:
         rows = rows.assign(draught_m=np.nan)
     rows = rows[keep].reset_index(drop=True)
     require_days(rows, "steady sailing with speed and power")
+    if (span := (log["time"].max() - log["time"].min()).round("D").days) < _LEAST_SPAN_DAYS:
+        raise NotEnoughData(f"the log spans {span} days, and fouling cannot show in fewer than {_LEAST_SPAN_DAYS}")
 
     frequent = rows["interval_s"] <= 3600
     for name in ("rel_wind_speed_ms", "draught_m"):
@@ -130,7 +133,7 @@ def _running_median(rows: pd.DataFrame, name: str) -> pd.Series:
 def require_days(rows: pd.DataFrame, what: str, least: int = LEAST_DAYS) -> None:
     days = rows["time"].dt.floor("D").nunique()
     if days < least:
-        raise NotEnoughData(f"{days} day{'s' * (days != 1)} of {what}, and {least} are needed")
+        raise NotEnoughData(f"{days} day{'s' * (days != 1)} of {what}, and {least} or more are needed")
 
 
 def ranges(rows: pd.DataFrame) -> dict[str, tuple[float, float]]:

@@ -76,6 +76,8 @@ def _allowed(history: History) -> np.ndarray:
 
 
 def _best_step(history: History, least_pct: float) -> float | None:
+    if len(history.series.day) < 2 * _DAYS_EACH_SIDE:
+        return None
     size, error = history.scan()
     score = np.where(_allowed(history) & (np.abs(size) >= least_pct), np.abs(size) / error, 0)
     return float(_between(history.series)[score.argmax()]) if score.max(initial=0) >= _WORTH_TRYING_SD else None

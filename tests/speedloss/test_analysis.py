@@ -203,3 +203,8 @@ def test_a_real_ten_minute_block_is_filtered_but_not_enough(shared):
     counts = found["iso_filters"]
     assert counts["rows_removed"].sum() + counts["rows_left"].iloc[-1] == 60
     assert found["iso_indicators"]["value_pct"].isna().tolist() == [True] * 4
+
+
+def test_two_weeks_of_a_real_log_are_not_enough(shared):
+    found = analyse(ShipData(read_log(shared / "samples/logs/out_0.xlsx").frame))
+    assert found["twin_models"]["note"].str.startswith("Not enough data for this: the log spans 13 days").all()

@@ -82,3 +82,12 @@ def test_each_filter_counts_the_logged_rows_that_it_removed():
     assert counts["rows_removed"].to_dict() == {**dict.fromkeys(faults, 60), "outlier": 1}
     assert counts["rows_left"].iloc[-1] == 119
     assert counts["applied"].all()
+
+
+def test_sea_trials_give_a_loss_from_a_single_day():
+    slow = {**CALM, "stw_kn": 0.95 * 13, "time": pd.date_range("2021-01-01", periods=20, freq="15min")}
+    found = analyse(ShipData(pd.DataFrame(slow), particulars=SIZE, curves=CURVES))
+    assert found["speed_loss"]["speed_loss_pct"].tolist() == pytest.approx([5.0] * 20)
+    (month,) = found["speed_loss_monthly"].to_dict("records")
+    assert (month["method"], month["is_default"]) == ("iso19030", False)
+    assert month["low_pct"] < 3 and month["high_pct"] > 7
