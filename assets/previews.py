@@ -58,13 +58,13 @@ def _scatter(points: pd.DataFrame) -> str:
         low, high = values.min(), values.max()
         scaled.append(np.asarray((values - low) / (high - low)) if high > low else np.full(len(values), 0.5))
         labels += [f"{end:%Y-%m-%d}" if isinstance(end, pd.Timestamp) else f"{end:.4g}" for end in (low, high)]
-    dots = "".join(f"M{60 + 520 * x:.0f} {190 - 160 * y:.0f}h0" for x, y in zip(*scaled, strict=True))
+    dots = "".join(f"M{60 + 340 * x:.0f} {190 - 160 * y:.0f}h0" for x, y in zip(*scaled, strict=True))
     places = (
         (60, 212, "start"),
-        (580, 212, "end"),
+        (400, 212, "end"),
         (52, 194, "end"),
         (52, 34, "end"),
-        (320, 212, "middle"),
+        (230, 212, "middle"),
         (60, 16, "start"),
     )
     texts = "".join(
@@ -72,8 +72,8 @@ def _scatter(points: pd.DataFrame) -> str:
         for (x, y, anchor), label in zip(places, [*labels, *points.columns], strict=True)
     )
     svg = (
-        '<svg xmlns="http://www.w3.org/2000/svg" width="600" height="220" font-family="sans-serif" font-size="12">'
-        f'<rect width="600" height="220" fill="white"/><path d="M56 26V194H584" fill="none" stroke="#999"/>{texts}'
+        '<svg xmlns="http://www.w3.org/2000/svg" width="410" height="220" font-family="sans-serif" font-size="12">'
+        f'<rect width="410" height="220" fill="white"/><path d="M56 26V194H404" fill="none" stroke="#999"/>{texts}'
         f'<path d="{dots}" stroke="#14688a" stroke-width="4" stroke-linecap="round"/></svg>'
     )
     return f"![{points.columns[1]}](data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()})"

@@ -30,7 +30,9 @@ def run(path: Path, port: int) -> int:
     write_text(home.dagster_dir / "workspace.yaml", _WORKSPACE)
     log_file = home.dagster_dir / "ui.log"
     print("Starting the Dagster UI...", flush=True)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A background job inherits an ignored SIGINT, and Dagster would then ignore SIGTERM too.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     # Dagster puts its working folder first on the import path, where another `assets` package would hide ours.
     with (
         log_file.open("w") as log,

@@ -64,7 +64,8 @@ def test_history_is_kept_in_the_home_without_telemetry(reference):
 def test_a_month_without_data_is_an_empty_month(finished):
     monthly = [dg.AssetKey(name) for name, recipe in recipes().items() if recipe.is_monthly]
     job, before = build_definitions(Home.open(finished)).resolve_implicit_global_asset_job_def(), lineage(finished)
-    assert job.execute_in_process(partition_key="2024-06-01", asset_selection=monthly).success
+    with open_instance(Home.open(finished)) as instance:
+        assert job.execute_in_process(instance=instance, partition_key="2024-06-01", asset_selection=monthly).success
     assert set().union(*remade(finished, before).values()) == {"2024-06"}
     assert sql(finished, "SELECT sum(rows) FROM lineage WHERE month = '2024-06-01'") == [(0,)]
 

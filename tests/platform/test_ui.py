@@ -68,9 +68,9 @@ def test_a_three_month_backfill_from_the_asset_graph(running, browser):  # noqa:
     dialog.wait_for(state="hidden")
     page.goto(f"{address}/runs?view=BACKFILLS")
     page.locator("a[href^='/runs/b/']").first.click()
-    ended = page.get_by_text(re.compile(r"^(Completed|Success|Failed|Failure|Canceled)$")).first
+    ended = page.get_by_text(re.compile(r"^Status(Succeeded|Failed|Canceled)$")).first
     ended.wait_for()
-    expect(ended).to_have_text(re.compile("Completed|Success"))
+    expect(ended).to_have_text(re.compile("Succeeded"))
     months = {"2023-01", "2023-02", "2023-03"}
     assert remade(home, before) == {"ais_hourly": months, "fused_hourly": months}
 
