@@ -1,6 +1,6 @@
 """How close each speed-loss method comes to the known loss of simulated ships.
 
-python benchmarks/speed_loss_accuracy.py [--ships 20] [--first-seed 1000] [--hard 5] [--home HOME]
+python benchmarks/speed_loss_accuracy.py [--ships 20] [--first-seed 2000] [--hard 5] [--home HOME]
 
 `--home` also scores a home with one simulated ship and its answer in `true_speed_loss.csv`.
 """
@@ -162,7 +162,7 @@ def from_home(home: Path) -> dict[str, Case]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--ships", type=int, default=20)
-    parser.add_argument("--first-seed", type=int, default=1000)
+    parser.add_argument("--first-seed", type=int, default=2000)
     parser.add_argument("--hard", type=int, default=5, help="ships for each of the harder cases")
     parser.add_argument("--home", type=Path)
     options = parser.parse_args()

@@ -67,7 +67,7 @@ class SpeedLossSettings(Section):
     """Let `hybrid` correct friction to water of 15 °C by the ITTC 1957 line. Nothing is learnt from temperature."""
     least_step_pct: float = Field(default=1.0, ge=0.1, le=20)
     """Smallest step, in points, to report when no event is listed for it."""
-    step_threshold_sd: float = Field(default=3.3, ge=2, le=10)
+    step_threshold_sd: float = Field(default=3.7, ge=2, le=10)
     """Standard errors by which an unlisted recovery must stand out. A sudden loss needs half as many again."""
     least_drift_pct_per_year: float = Field(default=0.5, ge=0, le=20)
     """Smallest drift, in points a year, to call a trend."""

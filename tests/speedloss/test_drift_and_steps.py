@@ -59,11 +59,11 @@ def test_the_scan_agrees_with_fitting_the_step():
 
 
 def test_steady_drift_is_no_step():
-    assert sum(len(find_steps(noisy(DAYS / 30, seed), [], 1.0, 3.3)[1]) for seed in range(6)) == 0
+    assert sum(len(find_steps(noisy(DAYS / 30, seed), [], 1.0, 3.7)[1]) for seed in range(6)) == 0
 
 
 def test_frequent_cleanings_do_not_hide_each_other():
-    history, found = find_steps(noisy(DAYS % 100 * 0.03, 3), [], 1.0, 3.3)
+    history, found = find_steps(noisy(DAYS % 100 * 0.03, 3), [], 1.0, 3.7)
     assert found == pytest.approx([100, 200, 300, 400], abs=4)
     for day in found:
         assert history.step(day)[0] == pytest.approx(-3, abs=0.9)
