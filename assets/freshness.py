@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import pandas as pd
-
 from assets.stage import Recipe
 from hullwise.months import Month
 from hullwise.schema import Table
@@ -80,14 +78,13 @@ class Freshness:
         return [own and own.digest, edges if source.name in self.recipe.edges else None]
 
     def _ship_digests(self, source: Table) -> dict[str, str]:
-        """By ship, and of the columns that are read: renaming a ship does not change its fuel."""
+        """By ship, and of the columns that are read, for a table with one row a ship: renaming a ship does not change its fuel."""
         columns = self.recipe.columns_read(source)
-        if not columns:
+        if not columns or source.key != ("mmsi",):
             return self._records[source.name][None].ship_digests
         if source.name not in self._narrowed:
             rows = self.store.read(source, columns=list(dict.fromkeys(("mmsi", *columns))))
-            hashes = pd.util.hash_pandas_object(rows.astype(str), index=False).groupby(rows["mmsi"]).sum()
-            self._narrowed[source.name] = {str(ship): str(value) for ship, value in hashes.items()}
+            self._narrowed[source.name] = {str(row[0]): digest(row) for row in rows.to_numpy(dtype=object).tolist()}
         return self._narrowed[source.name]
 
 

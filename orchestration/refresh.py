@@ -20,6 +20,8 @@ from resources.store import Store
 from resources.warehouse import Warehouse
 
 _OWN_RUN = {"hullwise/refresh": "true"}
+# Opening the warehouse after each of some fifty small assets would take a fifth of the time.
+_WAREHOUSE_PAUSE_SECONDS = 15
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -61,7 +63,7 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
     _tidy(store, instance)
     definitions = None
     while batch := next_batch(waiting, store, scope):
-        definitions = definitions or asset_definitions(home)
+        definitions = definitions or asset_definitions(home, _WAREHOUSE_PAUSE_SECONDS)
         if "ais_downloads" in batch.assets:
             _announce_downloads(home, batch)
         _run(batch, definitions, instance, outcome)

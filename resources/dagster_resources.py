@@ -27,10 +27,14 @@ class WarehouseIOManager(dg.ConfigurableIOManager):
     """Loads the warehouse from the store after each asset, and gives stored tables to assets of your own."""
 
     path: str
+    pause_seconds: float = 0
+    """Leave at least this long between two loads. Whoever sets it must load the rest at the end."""
 
     def handle_output(self, context: dg.OutputContext, obj: Any) -> None:
-        for warning in Warehouse(Home.open(self.path)).catch_up():
-            context.log.warning(warning)
+        warehouse = Warehouse(Home.open(self.path))
+        if not self.pause_seconds or warehouse.seconds_since_loaded() >= self.pause_seconds:
+            for warning in warehouse.catch_up():
+                context.log.warning(warning)
 
     def load_input(self, context: dg.InputContext) -> pd.DataFrame:
         months = [Month.parse(key) for key in context.asset_partition_keys] if context.has_asset_partitions else None

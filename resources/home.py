@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -26,6 +27,7 @@ INBOX_FOLDERS = ("ais", "weather", "hourly", "logs")
 _UNFINISHED_ENDINGS = (".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp", "~")
 _SYSTEM_NAMES = ("thumbs.db", "desktop.ini", "__macosx")
 _SMALL_FILE_BYTES = 1 << 20
+_ABANDONED_SECONDS = 6 * 3600
 
 
 @dataclass(frozen=True)
@@ -165,7 +167,10 @@ class Home:
     def sweep_scratch(self) -> None:
         """Remove what killed runs left behind."""
         for folder in (self.store_dir / ".scratch").glob("*/"):
-            with suppress(Timeout):
+            with suppress(Timeout, FileNotFoundError):
+                # DuckDB takes no lock on the folder that it spills to.
+                if folder.name.startswith("spill-") and time.time() - folder.stat().st_mtime < _ABANDONED_SECONDS:
+                    continue
                 with FileLock(folder.with_suffix(".lock"), timeout=0):
                     shutil.rmtree(folder, ignore_errors=True)
                 folder.with_suffix(".lock").unlink(missing_ok=True)

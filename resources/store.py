@@ -12,6 +12,7 @@ from typing import Any
 import duckdb
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from hullwise.months import Month
@@ -50,7 +51,7 @@ class Store:
 
     @cached_property
     def connection(self) -> duckdb.DuckDBPyConnection:
-        return self.home.duckdb()
+        return _database(self.home).cursor()
 
     def path(self, table: Table, month: Month | None) -> Path:
         return self.home.store_dir / table.name / f"{month or _WHOLE}.parquet"
@@ -84,14 +85,15 @@ class Store:
         between: tuple[datetime, datetime] | None = None,
     ) -> pd.DataFrame:
         """The rows of these months, or of all. Columns that a file predates are NULL."""
-        schema = pa.schema([table.arrow_schema.field(name) for name in columns or table.names])
-        window = between and [(table.time_column, ">=", between[0]), (table.time_column, "<=", between[1])]
-        parts = [schema.empty_table()]
-        for path in self.paths(table, months):
-            # An open file stays whole even if a parallel run replaces it.
-            with path.open("rb") as stream:
-                parts.append(pq.read_table(stream, schema=table.arrow_schema, columns=schema.names, filters=window))
-        return to_frame(pa.concat_tables(parts))
+        whole = table.arrow_schema
+        schema = pa.schema([whole.field(name) for name in columns]) if columns else whole
+        rows = pa.concat_tables(
+            [_read_file(path, schema) for path in self.paths(table, months)] or [schema.empty_table()]
+        )
+        if between:
+            time = pc.field(table.time_column)
+            rows = rows.filter((time >= between[0]) & (time <= between[1]))
+        return to_frame(rows)
 
     def write(
         self, table: Table, month: Month | None, rows: pd.DataFrame | Path, run_id: str, version: str, fingerprint: str
@@ -163,6 +165,25 @@ def parquet_source(paths: Sequence[Path]) -> str:
 def _combine(hashes: Sequence[int | None]) -> str | None:
     present = [value for value in hashes if value is not None]
     return f"{sum(present) % 2**64:016x}" if present else None
+
+
+def _read_file(path: Path, schema: pa.Schema) -> pa.Table:
+    # An open file stays whole even if a parallel run replaces it.
+    with pq.ParquetFile(path) as file:
+        present = set(file.schema_arrow.names)
+        rows = file.read([name for name in schema.names if name in present])
+    if rows.schema.equals(schema):
+        return rows
+    for column in schema:
+        if column.name not in present:
+            rows = rows.append_column(column, pa.nulls(len(rows), column.type))
+    return rows.select(schema.names).cast(schema)
+
+
+@lru_cache(maxsize=1)
+def _database(home: Home) -> duckdb.DuckDBPyConnection:
+    """Starting DuckDB takes longer than summing up a small table."""
+    return home.duckdb()
 
 
 @lru_cache(maxsize=20_000)

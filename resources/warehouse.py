@@ -1,6 +1,8 @@
 """`warehouse.duckdb`: a copy of the store for people to query. Nothing is computed from it."""
 
 import json
+import math
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
@@ -45,6 +47,9 @@ class Warehouse:
     def is_behind(self) -> bool:
         """Whether `catch_up` may have work to do. It does not open the file, which would block others."""
         return read_json(self._note) != self._state()
+
+    def seconds_since_loaded(self) -> float:
+        return time.time() - self._note.stat().st_mtime if self._note.exists() else math.inf
 
     def catch_up(self) -> list[str]:
         """Load whatever is newer in the store. Returns warnings; a warehouse that is held is only a warning."""
@@ -117,7 +122,7 @@ class Warehouse:
 
     def _load_table(self, connection: duckdb.DuckDBPyConnection, table: Table, renew_view: bool) -> None:
         rows = connection.execute("SELECT month, time FROM lineage WHERE asset = ?", [table.name]).fetchall()
-        loaded = {month and Month.of(month): time for month, time in rows}
+        loaded = {month and Month.of(month): made for month, made in rows}
         records = self.store.records(table)
         newer = [month for month, record in records.items() if loaded.get(month) != datetime.fromisoformat(record.time)]
         gone = set(loaded) - set(self.store.months(table))
@@ -142,8 +147,8 @@ class Warehouse:
         start = month and month.start
         if not table.bulk:
             if month:
-                time = f'"{table.time_column}"'
-                connection.execute(f'DELETE FROM "{table.name}" WHERE {time} >= ? AND {time} < ?', [start, month.end])
+                when = f'"{table.time_column}"'
+                connection.execute(f'DELETE FROM "{table.name}" WHERE {when} >= ? AND {when} < ?', [start, month.end])
             else:
                 connection.execute(f'DELETE FROM "{table.name}"')
             if record and record.rows:

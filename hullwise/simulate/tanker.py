@@ -89,6 +89,8 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
             "deadweight_t": 30_000,
             "installed_power_kw": ship.installed_power_kw,
             "frontal_area_m2": ship.frontal_area_m2,
+            # The class average is for heated cargo and steam pumps, which a clean-products tanker does without.
+            "boiler_power_kw": 200,
         },
         events=tuple(
             Event.model_validate({"date": (sea.start + pd.Timedelta(days=done)).date(), "kind": kind})
