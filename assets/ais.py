@@ -46,7 +46,7 @@ def ais_downloads(home: Home, fleet: Fleet, month: Month, say: Callable[[str], N
     settings=READING_SETTINGS,
     after=("ais_downloads",),
     inputs=lambda home, fleet, _month: AisIntake(home, fleet).signature(),
-    intact=lambda home: all(piece.exists() for entry in Intake(home, "ais").entries() for piece in entry.pieces),
+    intact=lambda home: Intake(home, "ais").is_intact(AIS_FILES),
     headline=_row_totals,
 )
 def ais_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:

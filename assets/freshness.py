@@ -78,7 +78,7 @@ class Freshness:
         return [own and own.digest, edges if source.name in self.recipe.edges else None]
 
     def _ship_digests(self, source: Table) -> dict[str, str]:
-        """By ship, and of the columns that are read, for a table with one row a ship: renaming a ship does not change its fuel."""
+        """By ship; for a table with one row a ship, only of the columns that are read."""
         columns = self.recipe.columns_read(source)
         if not columns or source.key != ("mmsi",):
             return self._records[source.name][None].ship_digests

@@ -15,10 +15,6 @@ from resources.intake import Intake
 from resources.ship_files import READER_VERSION, ShipFiles
 
 
-def _pieces_exist(home: Home, source: str) -> bool:
-    return all(piece.exists() for entry in Intake(home, source).entries() for piece in entry.pieces)
-
-
 def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:
     return [pd.read_parquet(piece) for piece in Intake(home, source).pieces(month)]
 
@@ -29,7 +25,7 @@ def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:
     version=READER_VERSION,
     settings=("first_month", "vessels.mmsi", "vessels.hourly"),
     inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "hourly").signature(),
-    intact=lambda home: _pieces_exist(home, "hourly"),
+    intact=lambda home: Intake(home, "hourly").is_intact(HOURLY_FILES),
     on_demand=True,
 )
 def hourly_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:
@@ -59,7 +55,7 @@ def imported_hourly(home: Home, month: Month) -> pd.DataFrame:
     version=READER_VERSION,
     settings=("first_month", "vessels.mmsi", "vessels.log", "vessels.particulars"),
     inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "logs").signature(),
-    intact=lambda home: _pieces_exist(home, "logs"),
+    intact=lambda home: Intake(home, "logs").is_intact(LOG_FILES),
     on_demand=True,
 )
 def log_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:

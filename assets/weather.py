@@ -75,7 +75,7 @@ def _reader_key(_path: Path | None = None) -> list[object]:
         (signature := home.signature(home.files(*_FOLDERS))) and [signature, _reader_key()]
     ),
     after=("weather_downloads",),
-    intact=lambda home: all(piece.exists() for entry in Intake(home, "weather").entries() for piece in entry.pieces),
+    intact=lambda home: Intake(home, "weather").is_intact(WEATHER_FILES),
 )
 def weather_files(home: Home, say: Callable[[str], None]) -> pd.DataFrame:
     """Reads each new or changed ERA5 or Copernicus Marine file once, recognising it by its content."""

@@ -9,6 +9,8 @@ from assets.stage import Recipe
 from hullwise.months import Month
 from resources.store import Store
 
+Months = tuple[Month | None, ...]
+
 
 @dataclass(frozen=True)
 class Scope:
@@ -31,7 +33,7 @@ class Batch:
     """Assets that are due for the same months, and so can share Dagster runs."""
 
     assets: tuple[str, ...]
-    months: tuple[Month | None, ...]
+    months: Months
 
     def spans(self) -> Iterator[tuple[Month, Month] | None]:
         """The months as unbroken ranges, since a run covers one range."""
@@ -41,7 +43,7 @@ class Batch:
         yield from zip(starts, ends, strict=True) if months else [None]
 
 
-def due_months(recipe: Recipe, store: Store, scope: Scope) -> tuple[Month | None, ...]:
+def due_months(recipe: Recipe, store: Store, scope: Scope) -> Months:
     """The months for which an asset is new or stale; `(None,)` if it has no time axis and is."""
     freshness = Freshness(recipe, store)
     if not recipe.is_monthly:
@@ -64,29 +66,32 @@ def provisional_months(recipe: Recipe, store: Store) -> set[Month]:
 def next_batch(waiting: list[Recipe], store: Store, scope: Scope) -> Batch | None:
     """Takes the next due assets off `waiting`, dropping fresh ones on the way.
 
-    An asset joins the batch only if it is stale already. One that merely follows from the batch is judged
+    An asset joins the batch only if it is new or stale already. One that merely follows from the batch is judged
     afterwards, because the batch may well give the same rows as before.
     """
     chosen: list[str] = []
-    months: tuple[Month | None, ...] = ()
+    months: Months = ()
     while waiting:
         recipe = waiting[0]
         due = due_months(recipe, store, scope)
         follows = bool(set(recipe.upstream) & set(chosen))
-        if chosen and due != months and not (follows and _first_time(recipe, store, months, due)):
-            if follows or due:
-                break
-        elif due or chosen:
+        if chosen and (due or follows) and not _can_join(recipe, store, months, due, follows):
+            break
+        waiting.pop(0)
+        if due or follows:
             chosen.append(recipe.name)
             months = months or due
-        waiting.pop(0)
-        if chosen and recipe.is_download:
-            break  # Later stages go on after a failed download, which they could not within its run.
+            if recipe.is_download:
+                break  # Later stages go on after a failed download, which they could not within its run.
     return Batch(tuple(chosen), months) if chosen else None
 
 
-def _first_time(recipe: Recipe, store: Store, months: tuple[Month | None, ...], due: tuple[Month | None, ...]) -> bool:
-    """Whether these months are new to an asset that is made month by month from tables alone."""
-    if not recipe.is_monthly or None in months or recipe.reach != "month" or recipe.inputs or recipe.is_download:
+def _can_join(recipe: Recipe, store: Store, months: Months, due: Months, follows: bool) -> bool:
+    if not follows or not recipe.is_monthly or None in months:
+        return due == months
+    # The batch may make further months of such an asset stale, or give it its first data.
+    if recipe.reach != "month" or recipe.inputs:
         return False
-    return set(due) <= set(months) and not store.months(recipe.table)
+    if store.months(recipe.table):
+        return due == months and not recipe.edges
+    return set(due) <= set(months)

@@ -13,8 +13,10 @@ import pandas as pd
 
 from hullwise.errors import InputError, is_disk_full
 from hullwise.months import Month
+from hullwise.schema import Table
 from resources.files import checksum, digest, read_json, stamp, write_text
 from resources.home import Home
+from resources.store import Store
 
 Read = Callable[[Path, Path], dict[str, Any]]
 SettingsKey = Callable[[Path], Any]
@@ -108,6 +110,12 @@ class Intake:
             content for entry in self.entries() for name, content in entry.checksums.items() if name.startswith(prefix)
         ]
 
+    def is_intact(self, files_table: Table) -> bool:
+        """Whether the pieces of every file that the stored table calls `ok` are still there."""
+        listed = Store(self.home).read(files_table, columns=("file", "status"))
+        whole = {entry.file for entry in self.entries() if all(piece.exists() for piece in entry.pieces)}
+        return set(listed["file"][listed["status"] == "ok"]) <= whole
+
     def frame(self) -> pd.DataFrame:
         """The rows of a `hullwise.schema.files_table`."""
         return pd.DataFrame(
@@ -156,8 +164,12 @@ def _read_file(read: Read, scratch: Path, task: tuple[Path, str, str]) -> Entry:
             raise OSError("No space left on device") from error
         shutil.rmtree(folder)
         folder.mkdir()
-        called = error.file.replace(str(path), name) if str(path) in error.file else error.file.replace(path.name, name)
-        facts = {"status": "refused", "message": error.describe(name if error.file == name else called)}
+        # The error may call the file by its full path or its bare name, and may add a member of an archive.
+        called = error.file.replace(str(path), name) if str(path) in error.file else error.file
+        facts = {
+            "status": "refused",
+            "message": error.describe(called if name in called else called.replace(path.name, name)),
+        }
     pieces = {piece.name: checksum(piece) for piece in sorted(folder.glob("[0-9][0-9][0-9][0-9]-[0-9][0-9]*.parquet"))}
     status, message = facts.pop("status", "ok"), facts.pop("message", None)
     if stamp(path) != before:

@@ -15,8 +15,8 @@ from hullwise.simulate.log_ship import Conditions, SimulatedShip
 from hullwise.units import KNOT_MS
 
 # Added friction and propeller torque that cost about one point of speed between them.
-_HULL_SHARE_PER_POINT = 0.048
-_PROPELLER_SHARE_PER_POINT = 0.005
+HULL_SHARE_PER_POINT = 0.048
+PROPELLER_SHARE_PER_POINT = 0.005
 
 
 @dataclass(frozen=True)
@@ -73,8 +73,8 @@ def simulate_log(
     hull, propeller = fouling(rng, day, 1 - at["at_sea"], at["water_temp_c"], work, growth)
     calm = Conditions(
         at["draught_share"] * ship.design_draught_m,
-        hull * growth_pct_per_year * _HULL_SHARE_PER_POINT,
-        propeller * growth_pct_per_year * _PROPELLER_SHARE_PER_POINT,
+        hull * growth_pct_per_year * HULL_SHARE_PER_POINT,
+        propeller * growth_pct_per_year * PROPELLER_SHARE_PER_POINT,
     )
     met = replace(
         calm,
@@ -88,8 +88,8 @@ def simulate_log(
         water_temp_c=at["water_temp_c"] if viscosity_varies else 15.0,
     )
     ordered_ms = at["pace_share"] * ship.design_speed_kn * KNOT_MS
-    speed_ms = _sail(ship, ordered_ms * at["manoeuvring_share"], met, control)
-    log = _measure(rng, day, ship, speed_ms, met, at)
+    speed_ms = sail(ship, ordered_ms * at["manoeuvring_share"], met, control)
+    log = measure(rng, day, ship, speed_ms, met, at)
     log["stw_kn"] *= 1 + speed_log_drift_pct_per_year / 100 * day / 365.25
     log.insert(0, "time", time)
     if interval_minutes > step_minutes:
@@ -100,11 +100,11 @@ def simulate_log(
     monthly = pd.Series(loss_pct, time).resample("MS").mean()
     rows = [min(int(np.searchsorted(day, finished)), len(day) - 1) for finished, _ in work]
     return SimulatedLog(
-        log=_spoil(rng, log, missing_share).round(dict.fromkeys(log.columns[1:], 2)),
+        log=spoil(rng, log, missing_share).round(dict.fromkeys(log.columns[1:], 2)),
         truth=pd.DataFrame({"month": monthly.index, "speed_loss_pct": monthly.to_numpy().round(3)}),
         events=events,
         recovered_pct=tuple(float(loss_pct[max(row - 1, 0)] - loss_pct[row]) for row in rows),
-        curves=_sea_trials(rng, ship),
+        curves=sea_trials(rng, ship),
         particulars={
             "type": "tanker",
             "length_pp_m": ship.length_m,
@@ -125,7 +125,7 @@ def _usual_events(rng: np.random.Generator, first: pd.Timestamp, days: int) -> l
     return [Event(date=first.date(), kind="dry-dock"), *(later if days >= 180 else [])]
 
 
-def _sail(ship: SimulatedShip, ordered_ms: Floats, met: Conditions, control: str) -> Floats:
+def sail(ship: SimulatedShip, ordered_ms: Floats, met: Conditions, control: str) -> Floats:
     """The speed made when the bridge holds power, shaft speed or speed, within the engine's limit."""
     power_kw, rpm = ship.drive(ordered_ms, Conditions(met.draught_m))
     limit_kw = np.full(len(ordered_ms), 0.95 * ship.installed_power_kw)
@@ -135,7 +135,7 @@ def _sail(ship: SimulatedShip, ordered_ms: Floats, met: Conditions, control: str
     return np.minimum(wanted_ms, ship.speed_at_power_ms(limit_kw, met))
 
 
-def _measure(
+def measure(
     rng: np.random.Generator, day: Floats, ship: SimulatedShip, speed_ms: Floats, met: Conditions, at: dict[str, Floats]
 ) -> pd.DataFrame:
     """The sensors' readings, each with quick noise and an error that lasts for days."""
@@ -181,7 +181,7 @@ def _reports(log: pd.DataFrame, interval_minutes: float) -> pd.DataFrame:
     return means.reset_index()
 
 
-def _spoil(rng: np.random.Generator, log: pd.DataFrame, missing_share: float) -> pd.DataFrame:
+def spoil(rng: np.random.Generator, log: pd.DataFrame, missing_share: float) -> pd.DataFrame:
     """Add spikes, dropped values and outages of up to a fortnight."""
     count = len(log)
     for name in ("stw_kn", "shaft_power_kw", "rel_wind_speed_ms"):
@@ -194,7 +194,7 @@ def _spoil(rng: np.random.Generator, log: pd.DataFrame, missing_share: float) ->
     return log[logged].reset_index(drop=True)
 
 
-def _sea_trials(rng: np.random.Generator, ship: SimulatedShip) -> pd.DataFrame:
+def sea_trials(rng: np.random.Generator, ship: SimulatedShip) -> pd.DataFrame:
     """Curves at two draughts. Like real ones, each is off by a percent or two of power."""
     speed_kn = np.tile(np.linspace(0.6, 1.1, 8) * ship.design_speed_kn, 2)
     draught_m = np.repeat([ship.ballast_draught_m, ship.design_draught_m], 8)

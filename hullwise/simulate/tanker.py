@@ -41,8 +41,8 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
     def in_calm(here: Any) -> Conditions:
         return Conditions(
             draught_m[here["voyage"]],
-            hull.take(here["step"], mode="clip") * _GROWTH_PCT_PER_YEAR * log._HULL_SHARE_PER_POINT,
-            propeller.take(here["step"], mode="clip") * _GROWTH_PCT_PER_YEAR * log._PROPELLER_SHARE_PER_POINT,
+            hull.take(here["step"], mode="clip") * _GROWTH_PCT_PER_YEAR * log.HULL_SHARE_PER_POINT,
+            propeller.take(here["step"], mode="clip") * _GROWTH_PCT_PER_YEAR * log.PROPELLER_SHARE_PER_POINT,
         )
 
     def met(here: Any) -> Conditions:
@@ -58,7 +58,7 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
         )
 
     def speed_kn(here: dict[str, Any]) -> Floats:
-        return log._sail(ship, ordered_ms[here["voyage"]] * here["manoeuvring_share"], met(here), "power") / KNOT_MS
+        return log.sail(ship, ordered_ms[here["voyage"]] * here["manoeuvring_share"], met(here), "power") / KNOT_MS
 
     track = make_track(rng, sea, voyages, speed_kn)
     track["draught_m"] = draught_m[track["voyage"]]
@@ -68,7 +68,7 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
     at["trim_share"] = np.where(laden, 0.001, 0.009)[at["voyage"]]
     at["draught_error_m"] = rng.normal(0, 0.06, len(laden))[at["voyage"]]
     # The resistance formulas need some speed; the sensors read zero in port whatever it is.
-    readings = log._measure(rng, day[::_LOG_STEPS], ship, np.maximum(at["stw_kn"], 1) * KNOT_MS, met(at), at)
+    readings = log.measure(rng, day[::_LOG_STEPS], ship, np.maximum(at["stw_kn"], 1) * KNOT_MS, met(at), at)
     readings = readings.round(2)
     readings.insert(0, "time", at["time"])
 
@@ -96,8 +96,8 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
             Event.model_validate({"date": (sea.start + pd.Timedelta(days=done)).date(), "kind": kind})
             for done, kind in work
         ),
-        log=log._spoil(rng, readings, missing_share=0.03).round(dict.fromkeys(readings.columns[1:], 2)),
-        curves=log._sea_trials(rng, ship),
+        log=log.spoil(rng, readings, missing_share=0.03).round(dict.fromkeys(readings.columns[1:], 2)),
+        curves=log.sea_trials(rng, ship),
     )
 
 

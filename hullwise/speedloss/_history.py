@@ -15,11 +15,14 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cho_factor, cho_solve, cho_solve_banded, cholesky_banded
 from scipy.optimize import minimize
 from scipy.special import softmax
+from threadpoolctl import threadpool_limits
 
 from hullwise.bearings import Floats
 
 Z_90 = 1.645
 STEP_SD_PCT = 6.0
+# On matrices this small, BLAS threads only spin: beside any other work they cost ten times the time.
+one_thread = threadpool_limits.wrap(1)
 
 _KNOT_DAYS = 15.0
 _MOST_KNOTS = 120

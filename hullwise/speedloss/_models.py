@@ -9,7 +9,7 @@ import pandas as pd
 
 from hullwise.speedloss import _rows
 from hullwise.speedloss._apparent import ApparentModel, fit_apparent
-from hullwise.speedloss._history import History, Series, daily_means
+from hullwise.speedloss._history import History, Series, daily_means, one_thread
 from hullwise.speedloss._hybrid import HybridFit, HybridModel, fit_hybrid
 from hullwise.speedloss._iso import IsoModel, filter_counts, iso_remarks
 from hullwise.speedloss._reference import Reference
@@ -53,6 +53,7 @@ class ShipModels:
         return pd.concat(frames, ignore_index=True) if frames else pd.DataFrame()
 
 
+@one_thread
 def fit_models(ship: ShipData) -> ShipModels:
     """The four log methods if there is a log, and apparent speed loss if there is a track but no usable log."""
     fitted = ShipModels()

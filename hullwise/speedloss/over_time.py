@@ -9,7 +9,7 @@ import pandas as pd
 
 from hullwise.schema import Table
 from hullwise.speedloss import _indicators, tables
-from hullwise.speedloss._history import daily_means
+from hullwise.speedloss._history import daily_means, one_thread
 from hullwise.speedloss._track import Row, Track
 from hullwise.speedloss.drift import ks_tests
 from hullwise.speedloss.ship import ShipData
@@ -40,6 +40,7 @@ def _tracks(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, sh
         yield Track(days.reset_index(drop=True), by_key.loc[(mmsi, method)].to_dict(), ships(mmsi), own)
 
 
+@one_thread
 def _findings(table: Table, tracks: Iterable[Track], read: Callable[[Track], Iterable[Row]]) -> pd.DataFrame:
     labels = [name for name in (*_KEY, "is_default") if name in table.names]
     rows = [{**row, **{name: track.model[name] for name in labels}} for track in tracks for row in read(track)]
