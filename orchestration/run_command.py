@@ -47,17 +47,19 @@ def run(path: Path, first: Month | None = None, last: Month | None = None, until
 
 
 def demo(path: Path) -> int:
-    from hullwise.simulate.demo import make_home
+    mark, unfinished = path / _DEMO_MARK, path / f"{_DEMO_MARK}-unfinished"
+    if not mark.exists():
+        if path.exists() and (path.is_file() or set(path.iterdir()) - {unfinished}):
+            raise HullwiseError(f"{path} is in use and is not a demo. Name a new folder: `hullwise demo NEW-FOLDER`.")
+        from hullwise.simulate.demo import make_home
 
-    mark = path / _DEMO_MARK
-    if not mark.exists() and path.exists() and (path.is_file() or any(path.iterdir())):
-        raise HullwiseError(f"{path} is in use and is not a demo. Name a new folder: `hullwise demo NEW-FOLDER`.")
-    if not mark.exists() or not mark.read_text():
         print("Simulating two years of a ferry, a tanker and a fishing boat.", file=sys.stderr)
-        path.mkdir(parents=True, exist_ok=True)
-        mark.touch()
-        make_home(path)
+        shutil.rmtree(unfinished, ignore_errors=True)
+        make_home(unfinished)
+        for made in list(unfinished.iterdir()):
+            made.rename(path / made.name)
         mark.write_text("The ships and the weather in this home are simulated.\n")
+        unfinished.rmdir()
     status = run(path)
     command = "hullwise" if shutil.which("hullwise") else shlex.quote(sys.argv[0])
     print(f"\nAll of this is simulated. To browse it in the Dagster UI:\n  {command} ui {shlex.quote(str(path))}")
@@ -84,12 +86,11 @@ def _print_findings(home: Home) -> None:
     if ships.empty:
         print(f"\nThere are no ships yet. Put files in {home.inbox}, or switch on downloads in fleet.toml.")
         return
-    for ship in ships.head(_SHIPS_SHOWN).fillna({"name": ""}).itertuples():
+    for ship in ships.head(_SHIPS_SHOWN).itertuples():
         name = "".join(letter for letter in ship.name if letter.isprintable())
-        simulated = ", simulated" if ship.simulated else ""
-        print(f"\n{name} (MMSI {ship.mmsi}{simulated})".replace("\n (", "\n("))
+        print(f"\n{name} (MMSI {ship.mmsi}{', simulated' if ship.simulated else ''})")
         for sentence in (ship.state, ship.cost, ship.action):
-            print(textwrap.fill(sentence, 110, initial_indent="  ", subsequent_indent="  "))
+            print(textwrap.fill(sentence, 110, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False))
         print(f"  Report: {home.root / ship.report_file}")
     more = f" ({len(ships) - _SHIPS_SHOWN:,} more ships)" if len(ships) > _SHIPS_SHOWN else ""
     print(f"\nFleet report{more}: {home.reports / 'index.html'}")
