@@ -10,13 +10,26 @@ from assets.stage import table_asset
 from hullwise.ais.tables import AIS_DOWNLOADS, AIS_FILES, AIS_HOURLY, AIS_POSITIONS, AIS_STATIC
 from hullwise.months import Month
 from hullwise.settings import Fleet
+from hullwise.words import count
 from resources.ais_intake import READER_VERSION, READING_SETTINGS, AisIntake
 from resources.home import Home
 from resources.intake import Intake
+from resources.store import Store
 
 
 def _month_of_pieces(home: Home, _fleet: Fleet, month: Month) -> list[str]:
     return Intake(home, "ais").signature(month)
+
+
+def _download_state(home: Home, fleet: Fleet, month: Month) -> bool | str:
+    """Whether downloads are on; or, if an archive was deleted since the month was made, the time of that making."""
+    store = Store(home)
+    if fleet.ais.download and (record := store.record(AIS_DOWNLOADS, month)):
+        from resources.danish_ais import archives_held
+
+        if (fetched := store.read(AIS_DOWNLOADS, [month])["archives"].sum()) and archives_held(home, month) < fetched:
+            return record.time
+    return fleet.ais.download
 
 
 def _row_totals(files: pd.DataFrame) -> dict[str, Any]:
@@ -28,7 +41,7 @@ def _row_totals(files: pd.DataFrame) -> dict[str, Any]:
     group="ais",
     version=READER_VERSION,
     settings=(*READING_SETTINGS, "ais.download", "ais.url", "ais.keep_downloads"),
-    inputs=lambda _home, fleet, _month: fleet.ais.download,
+    inputs=_download_state,
 )
 def ais_downloads(home: Home, fleet: Fleet, month: Month, say: Callable[[str], None]) -> pd.DataFrame:
     """Fetches and checks what the home lacks of the month's Danish archives, if `[ais] download` is on."""
@@ -95,9 +108,19 @@ def ais_static(home: Home, month: Month) -> pd.DataFrame:
     coverage={"sog_kn": 0.9},
     plot=("time", "sog_kn"),
 )
-def ais_hourly(ais_positions: list[Path], home: Home, fleet: Fleet, month: Month, scratch: Path) -> Path:
+def ais_hourly(
+    ais_positions: list[Path], home: Home, fleet: Fleet, month: Month, scratch: Path, say: Callable[[str], None]
+) -> Path:
     """Each ship's hours, weighted by time, with circular means for bearings and no hours in gaps."""
-    from hullwise.ais.monthly import write_hours
+    from hullwise.ais.monthly import thinned_ships, write_hours
 
     with home.duckdb() as connection:
-        return write_hours(connection, ais_positions, month, fleet.ais, scratch / "rows.parquet")
+        hours = write_hours(connection, ais_positions, month, fleet.ais, scratch / "rows.parquet")
+        if ships := thinned_ships(connection, hours):
+            others = f" and {count(len(ships) - 1, 'other ship')}" if len(ships) > 1 else ""
+            say(
+                f"In {month}, most hours under way of MMSI {ships[0]}{others} have only reports more than "
+                f"{fleet.ais.max_gap_minutes:g} minutes apart, so their distance and fuel are left out. "
+                "For thinned data, raise `max_gap_minutes` under [ais] in fleet.toml."
+            )
+    return hours

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from hullwise.ais.settings import AisSettings
 from hullwise.ais.tables import AIS_FILES, DROP_REASONS
 from hullwise.months import Month
 from hullwise.settings import Fleet
@@ -23,6 +24,8 @@ from resources.intake import Entry, Intake
 READER_VERSION = "1"
 """Raise it when the same file would give other days."""
 READING_SETTINGS = ("first_month", "vessels.mmsi", "ais.date_order", "ais.max_speed_kn")
+# Downloads are read whole and day first, so that the other two never cost a second transfer.
+_DOWNLOAD_SETTINGS = ("vessels.mmsi", "ais.max_speed_kn")
 _OUTDATED = "Read with other ships or settings, and then deleted. With `[ais] download = true` it is fetched again."
 
 
@@ -46,6 +49,7 @@ class AisIntake:
         self.intake = Intake(home, "ais")
         self._merged_dir = home.store_dir / "intake" / "ais-merged"
         self._key = [READER_VERSION, fleet.values_at(READING_SETTINGS)]
+        self._download_key = [READER_VERSION, fleet.values_at(_DOWNLOAD_SETTINGS)]
 
     def files(self) -> list[Path]:
         return self.home.files("inbox/ais", "downloads/ais")
@@ -76,7 +80,7 @@ class AisIntake:
             present = [path for path in paths if path.exists()]
             entries = self.intake.add(present, self._reader(pool, say), self._settings_key, pool.side_by_side)
             for path in present:
-                if drop and self.holds(path) and path.is_relative_to(self.home.downloads):
+                if drop and self.holds(path) and self._is_download(path):
                     self.intake.release(path)
         return {self.home.root / entry.file for entry in entries if entry.status == "refused"}
 
@@ -96,8 +100,11 @@ class AisIntake:
         message = _OUTDATED if outdated else entry.message
         return {**entry.facts, "file": entry.file, "status": entry.status, "message": message, **counts}
 
-    def _settings_key(self, _path: Path) -> Any:
-        return self._key
+    def _is_download(self, path: Path) -> bool:
+        return path.is_relative_to(self.home.downloads)
+
+    def _settings_key(self, path: Path) -> Any:
+        return self._download_key if self._is_download(path) else self._key
 
     def _workers(self) -> AbstractContextManager[Workers]:
         return workers(self.home.fleet().cluster, self.home.store_dir)
@@ -109,6 +116,9 @@ class AisIntake:
             if (size := path.stat().st_size) > 20e6:
                 say(f"Reading {self.home.relative(path)} ({size / 1e6:,.0f} MB)")
             ships = [vessel.mmsi for vessel in self.fleet.vessels]
+            if self._is_download(path):
+                as_published = AisSettings(date_order="day-first", max_speed_kn=self.fleet.ais.max_speed_kn)
+                return read_file(path, out_dir, ships, None, as_published, pool.map)
             return read_file(path, out_dir, ships, Month.parse(self.fleet.first_month), self.fleet.ais, pool.map)
 
         return read

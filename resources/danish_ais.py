@@ -19,10 +19,11 @@ from hullwise.ais.settings import AisSettings
 from hullwise.errors import DownloadError
 from hullwise.months import Month
 from hullwise.settings import Fleet
+from hullwise.words import count
 from resources.ais_intake import AisIntake
 from resources.files import digest
 from resources.home import Home
-from resources.intake import Entry
+from resources.intake import Entry, Intake
 
 TIMEOUT_S = 8.0
 PAUSES_S = (1.0, 3.0)
@@ -75,6 +76,13 @@ def pending(home: Home, fleet: Fleet, months: Iterable[Month]) -> list[Archive]:
     return [archive for archive in list_archives(fleet.ais) if archive.month in wanted and holdings.lacks(archive)]
 
 
+def archives_held(home: Home, month: Month) -> int:
+    """How many of a month's archives are on disk, or were read and dropped. Makes no request."""
+    dropped = [entry.file for entry in Intake(home, "ais").entries() if entry.released]
+    names = {Path(file).name for file in (*home.files("inbox/ais", "downloads/ais"), *dropped)}
+    return sum(f"{match[1]}-{match[2]}" == str(month) for name in names if (match := _NAME.search(name)))
+
+
 def fetch_month(home: Home, fleet: Fleet, month: Month, say: Callable[[str], None]) -> dict[str, Any]:
     """Fetch and read what is missing of a month, and return its row of `ais_downloads`."""
     listed = list_archives(fleet.ais)
@@ -83,8 +91,8 @@ def fetch_month(home: Home, fleet: Fleet, month: Month, say: Callable[[str], Non
     with home.lock(f"ais-download-{month}" if fleet.ais.keep_downloads else "ais-download"):
         holdings = _Holdings(home, fleet)
         if due := [archive for archive in archives if holdings.lacks(archive)]:
-            count = f"{len(due)} archives" if len(due) > 1 else "1 archive"
-            say(f"Fetching {count} of Danish AIS for {month}: {_amount(sum(archive.size for archive in due))}")
+            size = _amount(sum(archive.size for archive in due))
+            say(f"Fetching {count(len(due), 'archive')} of Danish AIS for {month}: {size}")
         # What a killed run left on disk comes first, to make room.
         queue = sorted(archives, key=lambda archive: archive in due)
         groups = [queue] if fleet.ais.keep_downloads else [[archive] for archive in queue]

@@ -39,6 +39,7 @@ class _Text:
     name: str | None
     layout: str | None = None
     problem: str | None = None
+    has_speed: bool = True
     counts: Counter[str] = field(default_factory=Counter)
     span_s: list[int] = field(default_factory=list)
     hours: set[int] = field(default_factory=set)
@@ -74,7 +75,7 @@ def read_file(
     counts = sum((text.counts for text in found), Counter[str]())
     times = [str(_EPOCH + timedelta(seconds=seconds)) for text in found for seconds in text.span_s]
     return {
-        "message": _remarks(counts, ignored),
+        "message": _remarks(counts, found, ignored),
         "layout": "; ".join(sorted({str(text.layout) for text in found})),
         "first_time": min(times, default=None),
         "last_time": max(times, default=None),
@@ -145,7 +146,7 @@ class _TextReader:
                     pass
             return _Text(self.name, problem=str(error))
         assumed = self.date_order == "month-first" if self.month_first is None else self.month_first
-        text, dates = _Text(self.name, layout.name), Counter[str]()
+        text, dates = _Text(self.name, layout.name, has_speed="sog_kn" in layout.columns), Counter[str]()
         lines = chain([(b"", memoryview(first)[layout.skip_bytes :])], lines)
         with tempfile.TemporaryFile(dir=out_dir) as spill:
             sorter = Sorter(spill)
@@ -183,7 +184,7 @@ class _TextReader:
         return assumed
 
 
-def _remarks(counts: Counter[str], ignored: list[_Text]) -> str | None:
+def _remarks(counts: Counter[str], found: list[_Text], ignored: list[_Text]) -> str | None:
     remarks = []
     if ignored:
         more = f" and {len(ignored) - 1} more" if len(ignored) > 1 else ""
@@ -194,6 +195,8 @@ def _remarks(counts: Counter[str], ignored: list[_Text]) -> str | None:
         remarks.append(f"No row was kept. {counts[reason]:,} were dropped as: {DROP_REASONS[reason]}")
     elif counts["rows_broken"] > 0.05 * counts.total():
         remarks.append(f"{counts['rows_broken']:,} of its {counts.total():,} lines are broken.")
+    if not all(text.has_speed for text in found):
+        remarks.append("It has no SOG column, so speed and fuel stay empty. Name the speed in knots SOG.")
     return " ".join(remarks) or None
 
 

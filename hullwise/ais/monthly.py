@@ -65,6 +65,12 @@ def write_hours(
     return target
 
 
+def thinned_ships(connection: DuckDBPyConnection, hours: Path) -> list[int]:
+    """The ships in a file of `ais_hourly` whose hours under way mostly rest on lone reports."""
+    found = connection.execute(statement("ais_thinned_ships"), {"hours": literal_paths([hours])})
+    return [mmsi for (mmsi,) in found.fetchall()]
+
+
 def _parts(
     connection: DuckDBPyConnection, positions: Sequence[Path], month: Month
 ) -> Iterator[tuple[int, int, tuple[int, int]]]:

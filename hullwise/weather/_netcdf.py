@@ -139,9 +139,14 @@ class _Layout:
         step_h = usual_step_h(time)
         if self._variables.keys().isdisjoint(CURRENTS):
             return time, step_h
-        if re.search(r"daily[ -](mean|average|integrated)|P1D-m", self._description, re.I) and (
-            len(time) == 1 or step_h >= 24
-        ):
+        named_daily = re.search(r"daily[ -](mean|average|integrated)|P1D-m", self._description, re.I)
+        # A day in a file of its own may have lost its title, and then only the stamp tells.
+        lone_day = (
+            len(time) == 1
+            and time[0] == time[0].astype("datetime64[12h]")
+            and not re.search(r"hourly|instant|PT\d", self._description, re.I)
+        )
+        if lone_day or (named_daily and (len(time) == 1 or step_h >= 24)):
             step_h = 24.0
         # Copernicus Marine stamps a daily mean at the start of its day; older files stamp it at noon.
         if step_h == 24 and np.all(time == time.astype("datetime64[D]")):

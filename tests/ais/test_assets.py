@@ -6,10 +6,12 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from assets import ais
+from assets.building import build
 from hullwise.ais import ingest
 from hullwise.ais.static import most_credible
 from hullwise.ais.tables import AIS_STATIC
 from hullwise.months import Month
+from resources.store import Store
 from tests.ais.made import OTHER, SHIP, START, drops, line, make_home, materialise, northwards, text, zipped
 
 TRACK = northwards(90)
@@ -127,3 +129,11 @@ def test_marinecadastre_codes_become_the_danish_words(tmp_path, samples):
     assert ships.loc[636021061].tolist() == ["MSC NAISHA III", 9307839, "5LCB4", "Cargo", 208, 30, 8]
     assert ships.loc[367752440, "ais_ship_type"] == "Towing"
     assert pd.isna(ships.loc[367752440, "imo"])
+
+
+@pytest.mark.parametrize(("settings", "remarks"), [("", 1), ("[ais]\nmax_gap_minutes = 90", 0)])
+def test_a_ship_with_a_report_an_hour_is_named_with_the_cure(tmp_path, settings, remarks):
+    home, said = make_home(tmp_path, {"a.csv": text(TRACK + northwards(6, 3600, mmsi=OTHER))}, settings), []
+    materialise(home, [ais.ais_files, ais.ais_positions])
+    list(build(ais.ais_hourly, Store(home), [Month.of(START)], "test", said.append))
+    assert [f"MMSI {OTHER} have" in words and "max_gap_minutes" in words for words in said] == [True] * remarks

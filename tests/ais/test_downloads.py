@@ -8,11 +8,13 @@ from urllib.parse import parse_qs, unquote, urlsplit
 import pytest
 
 from assets import ais
+from assets.freshness import Freshness
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import DownloadError
 from hullwise.months import Month
 from resources import danish_ais
 from resources.danish_ais import fetch_month, list_archives, pending
+from resources.store import Store
 from tests.ais.made import OTHER, SHIP, make_home, materialise, northwards, text, zipped
 
 FEBRUARY, MARCH = Month(2024, 2), Month(2024, 3)
@@ -230,3 +232,23 @@ def test_a_dead_or_silent_network_names_the_cure_and_no_password(monkeypatch, li
         with pytest.raises(DownloadError, match=r"no answer\. Check the network") as caught:
             list_archives(AisSettings(url=f"http://me:secret@127.0.0.1:{own.getsockname()[1]}/bucket"))
     assert "secret" not in str(caught.value)
+
+
+def test_another_first_month_or_date_order_fetches_no_dropped_archive_again(bucket, new_home):
+    home = new_home("keep_downloads = false")
+    fetch(home)
+    settings = f'[ais]\ndownload = true\nurl = "{bucket.url}"\ndate_order = "month-first"'
+    home = make_home(home.root, settings=settings, first_month="2021-06")
+    assert pending(home, home.fleet(), [MARCH]) == []
+
+
+def test_a_deleted_download_makes_its_closed_month_stale_every_time(bucket, new_home):
+    bucket.files |= daily(20, month=4)
+    home = new_home()
+    for fetches in (1, 2, 3):
+        assert Freshness(ais.ais_downloads, Store(home)).is_stale(MARCH)
+        assert materialise(home, [ais.ais_downloads], [MARCH])["ais_downloads"]["is_final"].all()
+        assert len(bucket.fetched) == fetches
+        if fetches == 1:
+            assert not Freshness(ais.ais_downloads, Store(home)).is_stale(MARCH)
+        (home.downloads / "ais" / "aisdk-2024-03-01.zip").unlink()

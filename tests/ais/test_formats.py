@@ -212,3 +212,11 @@ def test_a_damaged_byte_in_an_archive_is_harmless_or_refused(read, archive, plac
         assert "input.csv" in str(error)
     else:
         assert_frame_equal(rows, read(SOUND)[1])
+
+
+def test_exported_positions_keep_their_measures_and_a_lacking_speed_is_remarked(read):
+    rows = b"mmsi,time,lat,lon,sog_kn,cog_deg,heading_deg,draught_m\n219000734,2022-10-15 11:00:00,57,11,9.5,1,2,3\n"
+    facts, kept = read(rows)
+    assert kept[["sog_kn", "cog_deg", "heading_deg", "draught_m"]].to_numpy().tolist() == [[9.5, 1, 2, 3]]
+    assert facts["message"] is None
+    assert "no SOG column" in read(rows.replace(b"sog_kn", b"pace"))[0]["message"]

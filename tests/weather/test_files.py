@@ -206,6 +206,15 @@ def test_daily_currents_stand_for_noon_at_the_top_level(take_in, stamp):
     assert_linear(take_in(days)[1], "current_east_ms")
 
 
+@pytest.mark.parametrize(
+    ("stamp", "title", "hour", "step_h"),
+    [("00", "", "12", 24), ("12", "", "12", 24), ("00", "hourly mean fields", "00", 1), ("05", "", "05", 1)],
+)
+def test_a_lone_step_of_currents_is_a_day_unless_it_says_otherwise(take_in, stamp, title, hour, step_h):
+    [grid] = take_in(dataset(hours(f"2021-02-01T{stamp}", 1), names=("uo", "vo")).assign_attrs(title=title))[1]
+    assert (grid.time[0], grid.time_step_h) == (np.datetime64(f"2021-02-01T{hour}"), step_h)
+
+
 def test_units_are_converted_or_refused(take_in):
     sea = dataset(names=("sst", "u10"))
     sea["sst"] = (sea["sst"] - 280).assign_attrs(units="degree_Celsius")
