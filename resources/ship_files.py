@@ -10,6 +10,7 @@ import pandas as pd
 
 from hullwise.errors import InputError
 from hullwise.months import Month
+from hullwise.reading.papers import is_document, may_be_note
 from hullwise.reading.report import Reading, count_of
 from hullwise.settings import Fleet
 from resources.home import Home
@@ -19,9 +20,6 @@ READER_VERSION = "1"
 """Raise it when the same file would be read differently."""
 
 _POWER_PARTICULARS = {"installed_power_kw", "engines", "propellers", "engine_type", "sfoc_g_kwh", "fuel", "built"}
-# Papers that people keep beside their data. They are skipped; any other file without a table is refused.
-_PAPERS = (".md", ".rst", ".pdf", ".doc", ".docx", ".rtf", ".png", ".jpg", ".jpeg", ".html", ".eml", ".msg")
-_NOTES = re.compile(r"read.?me|licen[cs]e|notes?\b|copying", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -70,16 +68,15 @@ class ShipFiles:
         from hullwise.reading.table import NoTableError
 
         skipped = {"status": "skipped", "message": "This is not a table; only CSV and .xlsx files are read."}
-        is_note = _NOTES.search(path.stem) and path.suffix.lower() in ("", ".txt")
         mmsi = self._mmsi_of(path)
-        if path.suffix.lower() in _PAPERS or (is_note and mmsi is None):
+        if is_document(path) or (may_be_note(path) and mmsi is None):
             return skipped
         if mmsi is None:
             raise self._misplaced(path)
         try:
             reading = self._read(path, mmsi)
         except NoTableError:
-            if is_note:
+            if may_be_note(path):
                 return skipped
             raise
         if reading.mmsi not in (None, mmsi):

@@ -92,7 +92,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _is_danish_row(cells: list[str]) -> bool:
-    if len(cells) not in _DANISH_FIELDS:
+    ends_in_separator = len(cells) - 1 in _DANISH_FIELDS and not cells[-1]
+    if len(cells) not in _DANISH_FIELDS and not ends_in_separator:
         return False
     return ":" in cells[0] and cells[1][:1].isalpha() and cells[2].isdecimal()
 

@@ -23,11 +23,13 @@ from hullwise.ais.settings import AisSettings
 from hullwise.ais.tables import DROP_REASONS
 from hullwise.errors import InputError
 from hullwise.months import Month
+from hullwise.reading.papers import is_document, may_be_note
 
 _EPOCH = datetime(1970, 1, 1)
 _EXPECTED = (
     "Give a CSV file in the Danish Maritime Authority's or MarineCadastre's layout, or take it out of the inbox."
 )
+_SKIPPED = {"status": "skipped", "message": "This is not AIS, and is not used."}
 _UNFINISHED = "unfinished"
 _DEFAULTS = AisSettings()
 
@@ -58,6 +60,8 @@ def read_file(
     `hours_seen` has, by month, the hours into it at which a Danish file has reports of any ship.
     With no `ships`, every ship is kept. `map` may spread the members of an archive over workers that share `out_dir`.
     """
+    if is_document(path):
+        return dict(_SKIPPED)
     start = max(first_month.start, _EPOCH) if first_month else _EPOCH
     wanted = Wanted(tuple(ships), _seconds(start), _seconds(Month.current().end), settings.max_speed_kn)
     read = partial(_read_member, out_dir, wanted, settings.date_order)
@@ -70,6 +74,8 @@ def read_file(
     found, ignored = [text for text in texts if text.layout], [text for text in texts if not text.layout]
     if not texts:
         raise InputError(path, "the archive is empty", _EXPECTED)
+    if not found and may_be_note(path):
+        return dict(_SKIPPED)
     if not found:
         raise InputError(path, str(ignored[0].problem), _EXPECTED, ignored[0].name)
     counts = sum((text.counts for text in found), Counter[str]())
@@ -194,7 +200,10 @@ def _remarks(counts: Counter[str], found: list[_Text], ignored: list[_Text]) -> 
         reason = [name for name in DROP_REASONS if counts[name]][-1]
         remarks.append(f"No row was kept. {counts[reason]:,} were dropped as: {DROP_REASONS[reason]}")
     elif counts["rows_broken"] > 0.05 * counts.total():
-        remarks.append(f"{counts['rows_broken']:,} of its {counts.total():,} lines are broken.")
+        remarks.append(
+            f"{counts['rows_broken']:,} of its {counts.total():,} lines are broken. "
+            "If it was edited or joined from several files, use them as they were published."
+        )
     if not all(text.has_speed for text in found):
         remarks.append("It has no SOG column, so speed and fuel stay empty. Name the speed in knots SOG.")
     return " ".join(remarks) or None

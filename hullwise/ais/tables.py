@@ -36,7 +36,7 @@ AIS_FILES = Table(
     "Every AIS file, and what became of its rows. `rows_read` is `rows_kept` plus the other counts.",
     (
         Column("file", "text", "The file, relative to the home."),
-        Column("status", "text", "`ok`, or `refused` if it could not be read."),
+        Column("status", "text", "`ok`, `skipped` for a note or document, or `refused` if it could not be read."),
         Column("message", "text", "Why it was refused, or a remark."),
         Column("layout", "text", "The layout that was recognised."),
         Column("first_time", "time", "The earliest usable report."),

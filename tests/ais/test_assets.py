@@ -137,3 +137,10 @@ def test_a_ship_with_a_report_an_hour_is_named_with_the_cure(tmp_path, settings,
     materialise(home, [ais.ais_files, ais.ais_positions])
     list(build(ais.ais_hourly, Store(home), [Month.of(START)], "test", said.append))
     assert [f"MMSI {OTHER} have" in words and "max_gap_minutes" in words for words in said] == [True] * remarks
+
+
+def test_papers_beside_the_data_are_skipped_and_other_files_refused(tmp_path):
+    files = {"!_README.txt": b"About", "a.csv": b"About", "b.pdf": b"%PDF\0", "notes.txt": text(TRACK)}
+    tables = materialise(make_home(tmp_path, files))
+    assert tables["ais_files"]["status"].tolist() == ["skipped", "refused", "skipped", "ok"]
+    assert len(tables["ais_positions"]) == len(TRACK)

@@ -220,3 +220,8 @@ def test_exported_positions_keep_their_measures_and_a_lacking_speed_is_remarked(
     assert kept[["sog_kn", "cog_deg", "heading_deg", "draught_m"]].to_numpy().tolist() == [[9.5, 1, 2, 3]]
     assert facts["message"] is None
     assert "no SOG column" in read(rows.replace(b"sog_kn", b"pace"))[0]["message"]
+
+
+def test_lines_without_a_header_may_end_in_a_separator(read):
+    lines = [row.replace(",", ";").replace(".", ",") + ";" for row in northwards(30)]
+    assert_frame_equal(read("\n".join(lines).encode())[1], read(SOUND)[1])
