@@ -18,7 +18,7 @@ _MONEY = (*_GROWTH, "prices")
 
 
 @table_asset(
-    tables.OPERATING_DAILY, group="fouling", version="2", columns=tables.OPERATING_INPUTS, plot=("date", "idle_h")
+    tables.OPERATING_DAILY, group="fouling", version="3", columns=tables.OPERATING_INPUTS, plot=("date", "idle_h")
 )
 def operating_daily(
     fused_hourly: DataFrame,
@@ -31,7 +31,7 @@ def operating_daily(
     return operating_days(fused_hourly, fuel_hourly, ship_log, vessels, fuel_calibration)
 
 
-@table_asset(tables.FOULING_CALIBRATION, group="fouling", version="2", settings=_GROWTH)
+@table_asset(tables.FOULING_CALIBRATION, group="fouling", version="3", settings=_GROWTH)
 def fouling_calibration(
     operating_daily: DataFrame,
     vessels: DataFrame,
@@ -46,7 +46,7 @@ def fouling_calibration(
     return calibrate(operating_daily, vessels, measurements, fleet)[0]
 
 
-@table_asset(tables.FOULING_CLEANINGS, group="fouling", version="2", settings=_GROWTH)
+@table_asset(tables.FOULING_CLEANINGS, group="fouling", version="3", settings=_GROWTH)
 def fouling_cleanings(
     operating_daily: DataFrame,
     vessels: DataFrame,
@@ -64,7 +64,7 @@ def fouling_cleanings(
 @table_asset(
     tables.FOULING_DAILY,
     group="fouling",
-    version="2",
+    version="3",
     settings=_GROWTH,
     reach="all",
     plot=("date", "power_increase_pct"),
@@ -83,7 +83,7 @@ def fouling_daily(
 @table_asset(
     tables.FOULING_MONTHLY,
     group="fouling",
-    version="2",
+    version="3",
     settings=_MONEY,
     plot=("month", "lost_cost"),
     headline=lambda months: (
@@ -108,7 +108,7 @@ def fouling_monthly(
     return monthly_losses(histories, fouling_daily, measurements)
 
 
-@table_asset(tables.LIFETIME_STRATEGIES, group="lifetime", version="2", settings=_MONEY)
+@table_asset(tables.LIFETIME_STRATEGIES, group="lifetime", version="3", settings=_MONEY)
 def lifetime_strategies(
     operating_daily: DataFrame,
     vessels: DataFrame,
@@ -122,7 +122,7 @@ def lifetime_strategies(
     )[0]
 
 
-@table_asset(tables.LIFETIME_CURVES, group="lifetime", version="2", settings=_MONEY)
+@table_asset(tables.LIFETIME_CURVES, group="lifetime", version="3", settings=_MONEY)
 def lifetime_curves(
     operating_daily: DataFrame,
     vessels: DataFrame,
@@ -136,7 +136,7 @@ def lifetime_curves(
     )[1]
 
 
-@table_asset(tables.LIFETIME_ASSUMPTIONS, group="lifetime", version="2", settings=_MONEY)
+@table_asset(tables.LIFETIME_ASSUMPTIONS, group="lifetime", version="3", settings=_MONEY)
 def lifetime_assumptions(
     operating_daily: DataFrame,
     vessels: DataFrame,
@@ -151,7 +151,7 @@ def lifetime_assumptions(
 @table_asset(
     tables.CLEANING_ADVICE,
     group="lifetime",
-    version="2",
+    version="3",
     settings=_MONEY,
     headline=lambda advice: {str(verdict): int(ships) for verdict, ships in advice["verdict"].value_counts().items()},
 )

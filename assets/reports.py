@@ -36,7 +36,7 @@ def _headline(reports: pd.DataFrame) -> dict[str, Any]:
 @table_asset(
     VESSEL_REPORTS,
     group="report",
-    version="1",
+    version="2",
     settings=("prices", "vessels.mmsi", "vessels.events"),
     inputs=lambda home, fleet, month: [importlib.metadata.version(name) for name in ("hullwise", "plotly")],
     intact=_pages_exist,

@@ -19,7 +19,7 @@ def number(value: float | None, decimals: int = 0) -> str:
 
 def about(value: float | None, digits: int = 3) -> str:
     """An estimate, to no more digits than it deserves."""
-    if not value or not math.isfinite(value):
+    if value is None or abs(value) < 0.005 or not math.isfinite(value):
         return number(value)
     decimals = digits - 1 - math.floor(math.log10(abs(value)))
     return number(round(value, decimals), min(max(decimals, 0), 0 if abs(value) >= 10 else 1 if abs(value) >= 1 else 2))
@@ -42,6 +42,13 @@ def money_range(low: float | None, high: float | None, currency: str) -> str:
     if ("million" in ends[0]) == ("million" in ends[1]):
         ends = [ends[0].removesuffix(" million"), ends[1].removeprefix(f"{currency} ")]
     return f"plausibly {ends[0]} to {ends[1]}"
+
+
+def saving_range(low: float | None, high: float | None, currency: str) -> str:
+    """As `money_range`, but a saving that may be a loss says so in words."""
+    if low is None or high is None or not low <= -1 < 1 <= high:
+        return money_range(low, high, currency)
+    return f"plausibly from a loss of {money(-low, currency, 2)} to a saving of {money(high, currency, 2)}"
 
 
 def mass(tonnes: float | None, digits: int = 3) -> str:
@@ -87,6 +94,11 @@ def day(moment: datetime.date) -> str:
 
 def month(moment: datetime.date) -> str:
     return f"{_MONTHS[moment.month - 1]} {moment.year}"
+
+
+def month_of_life(months_gone: int) -> str:
+    """A month of a life that starts in a January."""
+    return f"{_MONTHS[months_gone % 12]} of year {months_gone // 12 + 1}"
 
 
 def short_day(moment: datetime.date) -> str:

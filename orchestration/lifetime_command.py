@@ -10,8 +10,16 @@ from hullwise.errors import HullwiseError, InputError
 from hullwise.lifetime.scenario import ScenarioResult, compare_scenario, read_scenario
 from hullwise.lifetime.song import song_comparison
 from hullwise.report.csv_export import to_csv
+from hullwise.words import count
 
 _WIDTH = 110
+_HEADINGS = {
+    "max_power_increase_pct": "Most extra power %",
+    "fuel_l": "Litres",
+    "co2_t": "CO2 t",
+    "total_cost": "Total cost",
+    "saving": "Saving",
+}
 
 
 def run(scenario: Path | None, preset: str | None, as_csv: bool, report: Path | None) -> int:
@@ -59,13 +67,11 @@ def _write_report(result: ScenarioResult, report: Path, scenario: Path) -> None:
 
 
 def _print_comparison(result: ScenarioResult) -> None:
-    strategies = result.strategies
-    shown = strategies[["strategy", "max_power_increase_pct", "fuel_l", "co2_t", "fuel_cost", "total_cost", "saving"]]
-    remarks = (
-        strategies["is_cheapest"].map({True: "cheapest", False: ""}).where(strategies["is_allowed"], "docks too seldom")
-    )
-    print(f"{result.name}: {strategies['years'].iloc[0]} years, in {result.currency}\n")
-    print(shown.assign(**{"": remarks}).to_string(index=False, formatters=_formats(shown)), end="\n\n")
+    strategies = result.strategies.sort_values(["is_allowed", "is_cheapest", "saving"], ascending=False)
+    labels = strategies["label"].where(strategies["is_allowed"], strategies["label"] + " (not allowed)")
+    shown = strategies[list(_HEADINGS)].set_axis(labels.to_numpy())
+    print(f"{result.name}: {count(strategies['years'].iloc[0], 'year')}, in {result.currency}, the cheapest first\n")
+    print(shown.to_string(header=list(_HEADINGS.values()), formatters=_formats(shown)), end="\n\n")
     print(textwrap.fill(" ".join(result.summary), _WIDTH), end="\n\n")
     for note in result.notes:
         print(textwrap.fill(note, _WIDTH, initial_indent="- ", subsequent_indent="  "))

@@ -41,7 +41,7 @@ class _Hotel(NamedTuple):
 
 def estimate(
     hours: pd.DataFrame,
-    vessels: pd.DataFrame,
+    vessels: pd.DataFrame | pd.Series,
     model: Models = None,
     calibration: pd.DataFrame | None = None,
     *,
@@ -50,12 +50,13 @@ def estimate(
     """The columns of `fuel_hourly`, with a row for each row of `hours` and the same index.
 
     `hours` has the columns of `fused_hourly`, of which only `sog_kn` is needed; `mmsi` may be left out if `vessels`
-    holds one ship. For a planned voyage give any of `draught_m`, `cog_deg`, `wind_speed_ms`, `wind_from_deg`,
+    is one ship. For a planned voyage give any of `draught_m`, `cog_deg`, `wind_speed_ms`, `wind_from_deg`,
     `wave_height_m`, `wave_period_s`, `wave_from_deg`, `current_east_ms` and `current_north_ms`.
     `model` is one choice of methods or a function from MMSI to it, and `calibration` is `fuel_calibration`.
     With `sog_kn`, such as predicted speeds, each hour is sailed steadily at that speed instead of its own.
     A ship whose hull is unknown, and an hour with no speed, get NULL.
     """
+    vessels = pd.DataFrame([vessels]) if isinstance(vessels, pd.Series) else vessels
     mmsi = _mmsi_of(hours, vessels)
     if sog_kn is None and "sog_kn" not in hours and "stw_kn" not in hours:
         raise ValueError("the hours need a column sog_kn or stw_kn")

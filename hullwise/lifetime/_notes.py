@@ -5,7 +5,7 @@ from hullwise.lifetime._record import ShipRecord
 from hullwise.lifetime.growth import EQUATORIAL_C, MEDITERRANEAN_C, is_extrapolated
 from hullwise.lifetime.history import GrowthModel
 from hullwise.lifetime.measured import MeasuredLoss
-from hullwise.words import count, percent
+from hullwise.words import count, duration, percent
 
 NO_HULL = "The ship's size is not known; state length_overall_m and beam_m in fleet.toml."
 _WELL_COVERED = 0.9
@@ -29,7 +29,7 @@ def model_note(record: ShipRecord, model: GrowthModel | None, measured: Measured
 def too_little_data(record: ShipRecord) -> str:
     if not len(record.days):
         return "There is no AIS or log data that shows whether this ship moved, so fouling is not modelled."
-    return f"The data covers only {record.observed_h.sum():.1f} hours, too little to model fouling."
+    return f"The data covers only {duration(record.observed_h.sum())}, too little to model fouling."
 
 
 def extrapolation_note(record: ShipRecord) -> list[str]:
@@ -61,8 +61,8 @@ def _unfitted(record: ShipRecord, model: GrowthModel) -> list[str]:
 def _fitted(model: GrowthModel, measured: MeasuredLoss) -> list[str]:
     basis = "speed loss from the log" if model.evidence == "log" else "apparent speed loss from AIS"
     sentences = [
-        f"Growth is fitted to {count(model.months_fitted, 'month')} of {basis}, and misses a month by "
-        f"{model.fit_error_pct:.2f} points (root mean square)."
+        f"Growth is fitted to {count(model.months_fitted, 'month')} of {basis}, and typically misses a month's "
+        f"value by {model.fit_error_pct:.2f} percentage points."
     ]
     if model.evidence == "ais":
         sentences.append("An apparent loss can have other causes, and a crew can hide fouling by using more power.")

@@ -14,6 +14,9 @@ from hullwise.lifetime.settings import Coating
 _IDLE_DAYS = np.arange(1301.0)
 _ROUGHNESSES_UM = np.geomspace(1, 50_000, 500)
 _GROOMED_RATING = 1.0
+# The plausible extremes, which are guesses. Only the pace applies to a fitted model.
+PACE_RANGE = (0.5, 2.0)
+SEVERITY_RANGE = (0.7, 1.15)
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from hullwise.lifetime._penalty import Friction
 from hullwise.lifetime._terms import FuelTerms, Ledger, coatings, fuel_terms
 from hullwise.lifetime.growth import MEDITERRANEAN_C, growth_pace
 from hullwise.lifetime.settings import Coating, LifetimeSettings, Prices
+from hullwise.physics.engines import FUELS
 from hullwise.settings import Fleet, Vessel
 from hullwise.units import KNOT_MS, SEA_WATER_KG_M3
 
 _LEAST_HOURS = 12
-_DIESEL_CO2_PER_FUEL = 3.206
 # Power is nearly linear in added friction. Its slope is taken over this much, about that of heavy slime.
 _TYPICAL_ADDED_FRICTION = 0.0007
 # Stands in for an unknown hull where measured speed loss sets the scale.
@@ -162,8 +162,8 @@ class ShipRecord:
         return float(np.clip(np.log(slower / usual) / np.log(0.9), 2.5, 5))
 
     def fuel_terms(self, ledger: Ledger) -> FuelTerms:
-        co2_per_fuel = _DIESEL_CO2_PER_FUEL if self.ship is None else float(self.ship.co2_per_fuel)
-        return fuel_terms(self.prices, co2_per_fuel, self.settings.fuel_per_t, ledger)
+        fuel = FUELS.get(self.particulars["fuel"], FUELS["mdo"])
+        return fuel_terms(self.prices, fuel.co2_per_fuel, self.settings.fuel_per_t, ledger)
 
 
 def ship_records(operating_daily: pd.DataFrame, vessels: pd.DataFrame, fleet: Fleet) -> Iterator[ShipRecord]:

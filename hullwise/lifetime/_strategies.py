@@ -1,5 +1,6 @@
 """The strategies that are compared, and their results as tables."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -40,16 +41,19 @@ def all_plans(outlook: Outlook, own: tuple[Strategy, ...]) -> Plans:
         Strategy(name="in-water-1y", clean_every_months=12),
         Strategy(name="in-water-6m", clean_every_months=6),
     )
-    for strategy in (*built_in, *own):
+    # A cleaning that is no more frequent than the dockings never happens.
+    distinct = [strategy for strategy in built_in if (strategy.clean_every_months or 0) < terms.dock_every_months]
+    for strategy in (*distinct, *own):
         label = _describe(
             strategy.dock_every_months or terms.dock_every_months, strategy.clean_every_months, strategy.grooming
         )
         label = label.capitalize() if strategy in built_in else f"{strategy.name}: {label}"
+        label += f", coated with {strategy.coating}" if strategy.coating else ""
         plans[strategy.name] = (label, _own_plan(outlook, strategy))
     label = f"Current plan: {_describe(terms.dock_every_months, terms.clean_every_months, False)}"
     plans["current"] = (label, current_plan(outlook))
     cheapest = outlook.cheapest()
-    plans["optimum"] = ("Cheapest schedule of cleanings and dockings", Plan(cheapest, terms.coating))
+    plans["optimum"] = ("Best timing of cleanings and dockings", Plan(cheapest, terms.coating))
     return plans
 
 
@@ -104,6 +108,26 @@ def compare(outlook: Outlook, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]
     return table, monthly.assign(currency=terms.fuel.currency)
 
 
+def saving_ends(cases: Iterable[Outlook], plan: Plan, against: Plan, fuel_range_pct: float) -> tuple[float, float]:
+    """The least and the most that a plan saves in these cases, at a low or a high fuel price. Both plans are fixed."""
+    savings = []
+    for case in cases:
+        new, old = case.follow(plan), case.follow(against)
+        swing = fuel_range_pct / 100 * float(old.costs["fuel_cost"].sum() - new.costs["fuel_cost"].sum())
+        savings += [old.total_cost - new.total_cost + sign * swing for sign in (-1, 1)]
+    return min(savings), max(savings)
+
+
+def with_saving_range(
+    table: pd.DataFrame, plans: Plans, cases: Iterable[Outlook], fuel_range_pct: float
+) -> pd.DataFrame:
+    """The strategies, with the range of the cheapest one's saving."""
+    cheapest, after = table["is_cheapest"], list(table).index("saving") + 1
+    ends = saving_ends(cases, plans[table["strategy"][cheapest].item()][1], plans["current"][1], fuel_range_pct)
+    low, high = (np.where(cheapest, end, np.nan) for end in ends)
+    return table.iloc[:, :after].assign(saving_low=low, saving_high=high).join(table.iloc[:, after:])
+
+
 def _own_plan(outlook: Outlook, strategy: Strategy) -> Plan:
     terms, state = outlook.terms, outlook.state
     every = strategy.dock_every_months or terms.dock_every_months
@@ -122,7 +146,7 @@ def _docks_often_enough(outlook: Outlook, schedule: Schedule) -> bool:
 
 
 def _describe(dock_every: int, clean_every: int | None, grooming: bool) -> str:
-    steps = ["grooming"] * grooming
+    steps = ["weekly grooming"] * grooming
     if clean_every is not None and clean_every < dock_every:
         steps.append(f"cleaning in the water {_every(clean_every)}")
     return ", ".join([*steps, f"docking {_every(dock_every)}"])

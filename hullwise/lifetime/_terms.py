@@ -103,6 +103,7 @@ def resolve_terms(
     ledger: Ledger,
     measured_cleaned_share: float | None = None,
     usual_docking_months: int | None = None,
+    carries_passengers: bool = False,
 ) -> Terms:
     """Fill what the user left out with guesses for a ship of this size."""
     money, costs, area = prices.currency, upkeep.costs, wetted_area_m2
@@ -135,7 +136,9 @@ def resolve_terms(
                 f"coatings.{own.name}.cost_per_m2", f"Coating with {own.name}", f"{money}/m²", own.cost_per_m2, True
             )
     paints = coatings(upkeep)
-    dock_every, longest = _docking_intervals(upkeep, length_m, usual_docking_months, ledger)
+    # A passenger ship's bottom is surveyed every year.
+    guess = 12 if carries_passengers or length_m < _SMALL_BOAT_M else _SURVEY_CYCLE_MONTHS
+    dock_every, longest = _docking_intervals(upkeep, guess, usual_docking_months, ledger)
     label, clean_every = "Current plan: cleaning in the water every", upkeep.clean_every_months
     ledger.record("clean_every_months", label, "months", clean_every, clean_every is not None)
     return Terms(
@@ -156,9 +159,9 @@ def resolve_terms(
     )
 
 
-def _docking_intervals(upkeep: Upkeep, length_m: float, habit: int | None, ledger: Ledger) -> tuple[int, int]:
+def _docking_intervals(upkeep: Upkeep, guess: int, habit: int | None, ledger: Ledger) -> tuple[int, int]:
     longest = upkeep.max_docking_interval_months
-    usual = min(habit or (12 if length_m < _SMALL_BOAT_M else _SURVEY_CYCLE_MONTHS), longest or _SURVEY_CYCLE_MONTHS)
+    usual = min(habit or guess, longest or _SURVEY_CYCLE_MONTHS)
     label, source = "Current plan: docking every", "data" if usual == habit else "default"
     every = int(ledger.choose("dock_every_months", label, "months", upkeep.dock_every_months, usual, source))
     label, default = "Longest time allowed between dockings", max(_SURVEY_CYCLE_MONTHS, every)

@@ -1,6 +1,6 @@
 """Whether and when to clean in the water, between the end of a ship's data and its next docking."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -10,14 +10,14 @@ from hullwise.lifetime._outlook import DAYS_PER_MONTH, Outlook, Plan
 from hullwise.lifetime._penalty import speed_loss_pct
 from hullwise.lifetime._record import ShipRecord
 from hullwise.lifetime._schedule import Schedule
-from hullwise.lifetime._strategies import current_plan
+from hullwise.lifetime._strategies import current_plan, saving_ends
 from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.forecast import obstacle, ship_outlook
 from hullwise.lifetime.growth import is_extrapolated
 from hullwise.lifetime.history import History
 from hullwise.lifetime.losses import Histories
 from hullwise.lifetime.tables import CLEANING_ADVICE
-from hullwise.words import bracket, count, day, money, money_range, month, percent
+from hullwise.words import bracket, count, day, money, month, percent, saving_range
 
 _NO_VERDICT = "not enough evidence"
 _LEAST_DAYS = 60
@@ -49,12 +49,9 @@ class _Decision:
 
     def saving(self, against: tuple[int, ...]) -> tuple[float, float, float]:
         """The best schedule's saving, then its lowest and highest value. The schedule itself is held fixed."""
-        spread = self.record.prices.fuel_range_pct / 100
-        cases = [
-            _at_price(case, factor) for case in (self.outlook, *self.extremes) for factor in (1 - spread, 1 + spread)
-        ]
-        savings = [_cost(case, against) - _cost(case, self.best) for case in (self.outlook, *cases)]
-        return savings[0], min(savings), max(savings)
+        outlook, spread_pct = self.outlook, self.record.prices.fuel_range_pct
+        ends = saving_ends((outlook, *self.extremes), _plan(outlook, self.best), _plan(outlook, against), spread_pct)
+        return _cost(outlook, against) - _cost(outlook, self.best), *ends
 
     def delay_cost(self) -> float:
         """Of putting the next cleaning off by a month. The later ones stay or move too, whichever is cheaper."""
@@ -128,7 +125,7 @@ def _doubt(decision: _Decision) -> str | None:
     record, model = decision.record, decision.history.model
     days, coverage = record.observed_h.sum() / 24, record.known_h.mean() / 24
     if record.known_h.sum() / 24 < _LEAST_DAYS:
-        return f"The data covers only {count(days, 'day')}, and advice needs {_LEAST_DAYS}."
+        return f"The data covers only {count(int(days), 'day')}, and advice needs {_LEAST_DAYS}."
     if coverage < _LEAST_COVERAGE and record.settings.gap_idle_share is None:
         return (
             f"The data covers only {percent(100 * coverage, 0)} of the time, so the ship's fuel is not known; state "
@@ -157,19 +154,20 @@ def _indication(decision: _Decision, row: dict[str, Any]) -> str:
 
 def _for_cleaning(decision: _Decision, row: dict[str, Any]) -> list[str]:
     currency, terms, again = decision.record.prices.currency, decision.outlook.terms, len(decision.best) - 1
+    measured = decision.history.model.evidence == "log"
     when = f"around {day(row['best_date'])}" if decision.best[0] else "now"
     more = f", and {count(again, 'more time')}" if again else ""
     sentences = [
         f"Clean {when}{more} before the docking in {month(row['next_docking'])}.",
-        f"Fouling adds {percent(row['power_increase_pct'])} to the power, or "
-        f"{money(row['fouling_monthly_cost'], currency)} a month; a cleaning costs "
+        f"Fouling adds about {percent(row['power_increase_pct'], 0)} to the power, or "
+        f"{money(row['fouling_monthly_cost'], currency, 3 if measured else 2)} a month; a cleaning costs "
         f"{money(row['cleaning_cost'], currency)} and restores {percent(100 * terms.cleaned_share, 0)} of the hull.",
     ]
-    if decision.history.model.evidence != "log":
+    if not measured:
         sentences.append("Have the hull inspected before ordering the work.")
     if decision.best == decision.planned:
         return [*sentences, "That is the current plan."]
-    spread = bracket(money_range(row["saving_low"], row["saving_high"], currency))
+    spread = bracket(saving_range(row["saving_low"], row["saving_high"], currency))
     planned = count(len(decision.planned), "cleaning") if decision.planned else "no cleaning"
     return [
         *sentences,
@@ -193,7 +191,7 @@ def _against_cleaning(decision: _Decision, row: dict[str, Any]) -> list[str]:
         if decision.extremes[1].cheapest(may_dock=False).cleanings:
             sentences.append("With the fastest plausible growth it would, so look again as data comes in.")
     if decision.planned and row["saving"] > 0:
-        sentences.append(f"Leaving out the planned cleaning saves {money(row['saving'], currency)}.")
+        sentences.append(f"Leaving out the planned cleaning saves {money(row['saving'], currency, 2)}.")
     return sentences
 
 
@@ -221,8 +219,3 @@ def _plan(outlook: Outlook, cleanings: tuple[int, ...]) -> Plan:
 
 def _cost(outlook: Outlook, cleanings: tuple[int, ...]) -> float:
     return outlook.follow(_plan(outlook, cleanings)).total_cost
-
-
-def _at_price(outlook: Outlook, factor: float) -> Outlook:
-    fuel = replace(outlook.terms.fuel, price_per_t=outlook.terms.fuel.price_per_t * factor)
-    return replace(outlook, terms=replace(outlook.terms, fuel=fuel))

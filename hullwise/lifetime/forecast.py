@@ -16,7 +16,7 @@ from hullwise.lifetime._outlook import (
     is_ashore,
 )
 from hullwise.lifetime._record import ShipRecord
-from hullwise.lifetime._strategies import all_plans, compare
+from hullwise.lifetime._strategies import all_plans, compare, with_saving_range
 from hullwise.lifetime._terms import Assumption, Ledger, Terms, resolve_terms
 from hullwise.lifetime.growth import growth_pace, is_extrapolated
 from hullwise.lifetime.history import History
@@ -38,8 +38,8 @@ def obstacle(record: ShipRecord, history: History | None) -> str | None:
     """Why the ship's future cannot be worked out, if it cannot."""
     if history is None:
         return too_little_data(record)
-    if (days := record.observed_h.sum() / 24) < _LEAST_DAYS:
-        return f"The data covers {days:.1f} days; at least {_LEAST_DAYS} are needed to tell how the ship is run."
+    if record.observed_h.sum() / 24 < _LEAST_DAYS:
+        return f"The data covers under {_LEAST_DAYS} days, too little to tell how the ship is run."
     if record.ship is None:
         return NO_HULL
     fuel_t = record.daily["main_fuel_t"][~in_off_season(record.days, record.settings.off_season)]
@@ -105,7 +105,10 @@ def compare_strategies(histories: Histories) -> tuple[pd.DataFrame, pd.DataFrame
     for record, history in histories:
         if history and not obstacle(record, history):
             outlook = ship_outlook(history, Ledger())
-            totals, monthly = compare(outlook, all_plans(outlook, record.settings.strategies))
+            plans = all_plans(outlook, record.settings.strategies)
+            totals, monthly = compare(outlook, plans)
+            extremes = [ship_outlook(history, Ledger(), case=case) for case in history.extremes()]
+            totals = with_saving_range(totals, plans, (outlook, *extremes), record.prices.fuel_range_pct)
             basis = {"extrapolated": bool(is_extrapolated(record.mean_temp_c)), "evidence": history.model.evidence}
             strategies.append(totals.assign(mmsi=record.mmsi, **basis))
             curves.append(monthly.assign(mmsi=record.mmsi))
@@ -152,16 +155,18 @@ def _terms(history: History, ledger: Ledger) -> Terms:
     ledger.append(Assumption("wetted_area_m2", "Wetted area", area_m2, "m²", source))
     fuel = record.fuel_terms(ledger)
     length_m = float(record.ship.length_waterline_m)
+    passengers = record.particulars["type"] in _PASSENGER_TYPES
+    habit = _docking_habit(record, passengers)
     return resolve_terms(
-        record.settings, record.prices, fuel, length_m, area_m2, ledger, measured_share, _docking_habit(record)
+        record.settings, record.prices, fuel, length_m, area_m2, ledger, measured_share, habit, passengers
     )
 
 
-def _docking_habit(record: ShipRecord) -> int | None:
+def _docking_habit(record: ShipRecord, carries_passengers: bool) -> int | None:
     """The usual months between listed dockings. One interval shows no habit, except on a ferry's yearly routine."""
     dates = sorted({event.date.toordinal() for event in record.vessel.events if event.kind == "dry-dock"})
     months = [days / DAYS_PER_MONTH for days in np.diff(dates) if days > _SHORTEST_HABIT_DAYS]
-    enough = 1 if record.particulars["type"] in _PASSENGER_TYPES else 2
+    enough = 1 if carries_passengers else 2
     return round(float(np.median(months))) if len(months) >= enough else None
 
 

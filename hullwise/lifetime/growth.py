@@ -13,6 +13,8 @@ EQUATORIAL_C = 27.5
 # Song et al. extend the constants down to the Black Sea. Much further, they give a negative shell cover.
 _COLDEST_CURVE_C = 14.6
 _DOUBLING_C = 10.0
+# A sea's yearly mean varies by about this much, so a smaller step beyond a test site means nothing.
+_SAME_SEA_C = 0.5
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,9 @@ def growth_pace(sea_temp_c: ArrayLike, mean_temp_c: float) -> np.ndarray:
 
 
 def is_extrapolated(sea_temp_c: ArrayLike) -> np.ndarray:
-    """Whether a temperature lies outside those of the two test sites."""
+    """Whether a temperature lies more than half a degree outside those of the two test sites."""
     rounded = np.round(np.asarray(sea_temp_c, dtype=float), 6)
-    return (rounded < MEDITERRANEAN_C) | (rounded > EQUATORIAL_C)
+    return (rounded < MEDITERRANEAN_C - _SAME_SEA_C) | (rounded > EQUATORIAL_C + _SAME_SEA_C)
 
 
 def fouling_after(idle_days: ArrayLike, constants: GrowthConstants) -> Fouling:

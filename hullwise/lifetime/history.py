@@ -8,14 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime._penalty import Penalty, power_increase, speed_loss_pct
+from hullwise.lifetime._penalty import PACE_RANGE, SEVERITY_RANGE, Penalty, power_increase, speed_loss_pct
 from hullwise.lifetime._record import ShipRecord, ship_records
 from hullwise.lifetime.growth import growth_constants
 from hullwise.settings import Fleet
 
-# The plausible extremes, which are guesses. Only the pace applies to a fitted model.
-_PACE_RANGE = (0.5, 2.0)
-_SEVERITY_RANGE = (0.7, 1.15)
+# The plausible extremes of a model that is not fitted, which are guesses.
 _HULL_AGE_RANGE = (0.0, 1.5)
 _HIGH_UNDER_WAY_SHARE = 0.1
 
@@ -142,11 +140,11 @@ class History:
                 age_factor = _HULL_AGE_RANGE[high] if model.hull_age_source == "guess" else 1
                 varied = replace(
                     model,
-                    severity_factor=_SEVERITY_RANGE[high],
+                    severity_factor=SEVERITY_RANGE[high],
                     under_way_growth_share=_HIGH_UNDER_WAY_SHARE * high,
                     hull_age_days=max(model.hull_age_days * age_factor, listed_days),
                 )
-            cases.append(History(self.record, varied, _PACE_RANGE[high]))
+            cases.append(History(self.record, varied, PACE_RANGE[high]))
         return cases[0], cases[1]
 
 

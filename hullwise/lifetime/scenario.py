@@ -1,14 +1,14 @@
 """Compare antifouling strategies for a boat that is described by hand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from hullwise.lifetime._outlook import HullState, Outlook, calendar, in_off_season, is_ashore
-from hullwise.lifetime._penalty import Friction, Penalty
-from hullwise.lifetime._strategies import all_plans, compare
+from hullwise.lifetime._penalty import PACE_RANGE, SEVERITY_RANGE, Friction, Penalty
+from hullwise.lifetime._strategies import all_plans, compare, with_saving_range
 from hullwise.lifetime._terms import Ledger, fuel_terms, resolve_terms
 from hullwise.lifetime.granville import friction_coefficient
 from hullwise.lifetime.growth import (
@@ -22,7 +22,7 @@ from hullwise.lifetime.growth import (
 from hullwise.lifetime.settings import SEA_TEMPS_C, Scenario
 from hullwise.reading.toml import load_model
 from hullwise.units import GRAVITY_MS2, KNOT_MS
-from hullwise.words import about, count, money, percent
+from hullwise.words import about, bracket, count, money, percent, saving_range
 
 # A scenario has no dates. Any 1 January serves, and a fixed one keeps the results the same from day to day.
 _START = pd.Timestamp("2001-01-01")
@@ -56,7 +56,9 @@ def compare_scenario(scenario: Scenario) -> ScenarioResult:
     """Every strategy for the boat, starting on a 1 January with a new coating."""
     ledger = Ledger()
     outlook = scenario_outlook(scenario, ledger)
-    strategies, curves = compare(outlook, all_plans(outlook, scenario.strategies))
+    plans = all_plans(outlook, scenario.strategies)
+    strategies, curves = compare(outlook, plans)
+    strategies = with_saving_range(strategies, plans, (outlook, *_extremes(outlook)), scenario.prices.fuel_range_pct)
     strategies.insert(len(strategies.loc[:, :"fuel_t"].columns), "fuel_l", litres(strategies["fuel_t"], scenario))
     strategies = strategies.assign(extrapolated=bool(is_extrapolated(_sea_temp_c(scenario))), evidence="growth_model")
     return ScenarioResult(
@@ -107,6 +109,13 @@ def litres(fuel_t: float | pd.Series, scenario: Scenario) -> float | pd.Series:
     return 1000 * fuel_t / scenario.prices.fuel_density_kg_l
 
 
+def _extremes(outlook: Outlook) -> list[Outlook]:
+    return [
+        replace(outlook, penalty=replace(outlook.penalty, growth_factor=pace, severity_factor=severity))
+        for pace, severity in zip(PACE_RANGE, SEVERITY_RANGE, strict=True)
+    ]
+
+
 def _sea_temp_c(scenario: Scenario) -> float:
     return SEA_TEMPS_C[scenario.sea] if scenario.sea else scenario.sea_temp_c or 0.0
 
@@ -139,21 +148,25 @@ def _summary(scenario: Scenario, outlook: Outlook, strategies: pd.DataFrame) -> 
     plan = current["label"].removeprefix("Current plan: ")
     guessed = "" if scenario.dock_every_months else ", a guess"
     lost_t = current["lost_fuel_t"] / years
-    lost = f"{about(lost_t)} tonnes" if scenario.fuel_t_per_day else f"{about(litres(lost_t, scenario))} litres"
+    lost = f"{about(lost_t, 2)} tonnes" if scenario.fuel_t_per_day else f"{about(litres(lost_t, scenario), 2)} litres"
+    lost_cost = money(lost_t * outlook.terms.fuel.cost_per_t, currency, 2)
+    lost_cost += " with the carbon price" if scenario.prices.carbon_per_t else ""
     if best["strategy"] == "current":
         action = "Keep the current plan: no other strategy costs less."
     else:
         what = _rhythm(best, 12 * years) if best["strategy"] == "optimum" else f'"{best["label"]}"'
+        spread = bracket(saving_range(best["saving_low"], best["saving_high"], currency))
         action = (
-            f"The cheapest strategy is {what}: over {count(years, 'year')} it saves {money(best['saving'], currency)}, "
-            f"or {percent(100 * best['saving'] / current['total_cost'])} of the cost of fuel and upkeep."
+            f"The cheapest strategy is {what}: over {count(years, 'year')} it may save about "
+            f"{money(best['saving'], currency, 2)}{spread}, or {percent(100 * best['saving'] / current['total_cost'])} "
+            "of the cost of fuel and upkeep."
         )
     return (
-        f"With the current plan ({plan}{guessed}), the growth model has fouling add up to "
-        f"{percent(current['max_power_increase_pct'])} to the power, and {percent(current['mean_power_increase_pct'])} "
-        "on average.",
-        f"That takes about {lost} of fuel a year, which cost {money(lost_t * outlook.terms.fuel.cost_per_t, currency)} "
-        f"and emit {about(lost_t * scenario.co2_kg_per_kg)} tonnes of CO2.",
+        f"With the current plan ({plan}{guessed}), a general model of fouling suggests that the boat needs "
+        f"{percent(current['mean_power_increase_pct'], 0)} more power on average than with a clean hull, and "
+        f"{percent(current['max_power_increase_pct'], 0)} more at worst.",
+        f"That takes about {lost} of fuel a year, which cost {lost_cost} and emit "
+        f"{about(lost_t * scenario.co2_kg_per_kg, 2)} tonnes of CO2.",
         action,
     )
 
@@ -168,7 +181,10 @@ def _rhythm(strategy: pd.Series, months: int) -> str:
 
 
 def _notes(scenario: Scenario, ledger: Ledger) -> tuple[str, ...]:
-    notes = ["The figures rest on a growth model from test panels; nothing was measured on this boat."]
+    notes = [
+        "The figures rest on a growth model from test panels; nothing was measured on this boat. The saving's range "
+        "allows for growth and the fuel price, not for the cost of the work."
+    ]
     if is_extrapolated(temp_c := _sea_temp_c(scenario)):
         notes.append(
             f"The growth data is from seas of {MEDITERRANEAN_C} and {EQUATORIAL_C} °C, so growth at {temp_c:g} °C is "

@@ -134,7 +134,7 @@ class Upkeep(Section):
     """Years over which strategies are compared; 20 as in Song et al."""
     dock_every_months: int | None = Field(default=None, ge=1, le=600)
     """The current plan: months between dockings. By default the ship's habit, if its events show one, or else a
-    guess: 60, or 12 for a boat under 24 m."""
+    guess: 60, or 12 for a passenger ship or a boat under 24 m."""
     clean_every_months: int | None = Field(default=None, ge=1, le=600)
     """The current plan: months from a cleaning or docking to the next cleaning in the water. By default none."""
     max_docking_interval_months: int | None = Field(default=None, ge=1, le=600)

@@ -9,7 +9,7 @@ _EVIDENCE = Column(
     "`growth_model` (no measurement).",
 )
 _CURRENCY = Column("currency", "text", "The currency of the amounts.")
-_EXTRAPOLATED = Column("extrapolated", "bool", "The sea is outside the growth data's range of 16.7 to 27.5 °C.")
+_EXTRAPOLATED = Column("extrapolated", "bool", "The sea is over 0.5 °C outside the growth data's 16.7 to 27.5 °C.")
 _STRATEGY = Column(
     "strategy",
     "text",
@@ -180,6 +180,8 @@ LIFETIME_STRATEGIES = Table(
         Column("off_hire_cost", "float", "Earnings lost during the work.", 0),
         Column("total_cost", "float", "The sum of the seven kinds of cost.", 0),
         Column("saving", "float", "Total cost of the current plan less this one's."),
+        Column("saving_low", "float", "Low end of its plausible range; NULL except for the cheapest strategy."),
+        Column("saving_high", "float", "High end of that range."),
         _CURRENCY,
         Column("discount_rate_pct", "float", "The yearly rate at which the amounts are discounted.", 0),
         Column("is_allowed", "bool", "It docks at least as often as `max_docking_interval_months` demands."),

@@ -179,21 +179,29 @@ def _is_guessed(ship: Ship, *settings: str) -> bool:
     return any(setting in guess for setting in settings for guess in guesses)
 
 
+def _way_to_evidence(ship: Ship, row: Row) -> str:
+    if row["speed_loss_pct"] is not None and ship.vessel["beam_m"] is None:
+        return "state its length_overall_m and beam_m in fleet.toml"
+    cure = "keep logging speed and power" if ship.has_log else "log speed and power on board for some months"
+    return f"{cure}, or have the hull inspected"
+
+
 def _action(ship: Ship, row: Row, advice: Row) -> str:
     if row["as_of"] is None:
         return f"Put AIS files in inbox/ais/ or an on-board log in inbox/logs/{ship.mmsi}/, and run Hullwise again."
     as_of = words.day(advice.get("as_of") or row["as_of"])
     if row["verdict"] == "not enough evidence":
-        cure = "keep logging speed and power" if ship.has_log else "log speed and power on board for some months"
         return (
             f"As of {as_of} there is not enough evidence to say whether cleaning {_subject(ship)} would pay; to find "
-            f"out, {cure}, or have the hull inspected."
+            f"out, {_way_to_evidence(ship, row)}."
         )
     basis = f"based on {_BASIS[advice['evidence']]} up to {as_of}"
     basis += " and assumed prices" if _is_guessed(ship, "fuel_per_", "costs.cleaning") else ""
     docking = f"docking in {words.month(advice['next_docking'])}" if advice["next_docking"] else "next docking"
     docking = f"assumed {docking}" if _is_guessed(ship, "next_docking") else docking
     if row["verdict"] == "do not clean":
+        if advice["next_docking"] and (advice["next_docking"] - advice["as_of"]).days <= 1:
+            return f"Do not clean {_subject(ship)} in the water: as of {as_of} its {docking} is due."
         return f"Do not clean {_subject(ship)} before its {docking}: a cleaning would not pay for itself, {basis}."
     if advice["evidence"] != "log":
         basis += "; as nothing was measured, have the hull inspected first"
@@ -203,6 +211,6 @@ def _action(ship: Ship, row: Row, advice: Row) -> str:
     order = f"Clean {_subject(ship)} {when}{times}{',' * (not again)} before its {docking}"
     if not advice["saving"] or advice["saving"] < 1:
         return f"{order}: that is the current plan and nothing cheaper was found, {basis}."
-    spread = words.bracket(words.money_range(advice["saving_low"], advice["saving_high"], row["currency"]))
-    saving = _money(advice, "saving")
+    spread = words.bracket(words.saving_range(advice["saving_low"], advice["saving_high"], row["currency"]))
+    saving = words.money(advice["saving"], row["currency"], 2)
     return f"{order}: that saves about {saving}{spread} against the current plan, {basis}."

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report._answer import verdict_words
+from hullwise.report._answer import digits, verdict_words
 from hullwise.report._blocks import Chart, Field, Grid, Page, Row, Section, Text
 from hullwise.report._results import Results, records, total
 
@@ -110,12 +110,18 @@ def _action(ships: Sequence[Row]) -> str:
 
 def _table(ships: Sequence[Row]) -> Grid:
     currency = ships[0]["currency"]
-    rows = [{**s, "title": _name(s), "page": f"{s['mmsi']}.html", "advice": verdict_words(s)} for s in ships]
+    rows = [
+        {**s, "title": _name(s), "page": f"{s['mmsi']}.html", "advice": verdict_words(s)}
+        | {"lost": _amount(s, "lost_cost"), "monthly": _amount(s, "fouling_monthly_cost")}
+        for s in ships
+    ]
     fields = [
         Field("title", "Ship", link_key="page", exported=False),
         *(Field(key) for key in ("rank", "mmsi", "name", "simulated")),
-        Field("lost_cost", f"Lost so far ({currency})", words.about, align_right=True),
-        Field("fouling_monthly_cost", f"A month now ({currency})", words.about, align_right=True),
+        Field("lost", f"Lost so far ({currency})", exported=False, align_right=True),
+        Field("lost_cost"),
+        Field("monthly", f"A month now ({currency})", exported=False, align_right=True),
+        Field("fouling_monthly_cost"),
         Field("speed_loss_pct", "Measured speed loss (%)", 1),
         Field("evidence", "Rests on", labels.evidence),
         Field("advice", "Advice", exported=False),
@@ -124,7 +130,15 @@ def _table(ships: Sequence[Row]) -> Grid:
         *(Field(key) for key in ("verdict", "best_date", "saving", "currency")),
     ]
     caption = "Each ship's loss is for the time that its own data covers, so a longer record ranks higher."
+    if any(ship["evidence"] not in ("log", None) for ship in ships):
+        caption += " “Perhaps” marks a loss that was not measured; such a ship's place in the order is a guess too."
     return Grid("Select a ship for its report", "ranking", fields, rows, caption)
+
+
+def _amount(ship: Row, key: str) -> str | None:
+    if ship[key] is None:
+        return None
+    return ("" if ship["evidence"] == "log" else "perhaps ") + words.about(ship[key], digits(ship))
 
 
 def _chart(priced: Sequence[Row]) -> Chart:

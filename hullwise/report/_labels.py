@@ -17,6 +17,7 @@ event = named(
         "propeller-cleaning": "Propeller cleaning",
         "unlisted-recovery": "Unlisted recovery",
         "unlisted-loss": "Unlisted loss",
+        "detected": "Unlisted recovery",
         "first-data": "Start of the data",
     }
 )

@@ -13,9 +13,10 @@ from hullwise.report._sections import assumptions, strategies
 def write_scenario_report(result: ScenarioResult, path: Path | str) -> None:
     """Write the comparison of strategies as one self-contained HTML page."""
     notes = [Text(note, "small") for note in result.notes]
+    used = records(result.assumptions)
     sections = [
-        strategies.comparison(records(result.strategies), result.curves),
-        Section("assumptions", "Assumptions", [*notes, assumptions.price_table(records(result.assumptions))]),
+        strategies.comparison(records(result.strategies), result.curves, used),
+        Section("assumptions", "Assumptions", [*notes, assumptions.price_table(used)]),
     ]
     page = Page(
         "scenario",

@@ -11,7 +11,7 @@ from hullwise.speed.model import SpeedModel
 def plan_voyage(
     model: SpeedModel,
     hours: pd.DataFrame,
-    vessels: pd.DataFrame,
+    vessels: pd.DataFrame | pd.Series,
     fuel_model: Models = None,
     calibration: pd.DataFrame | None = None,
 ) -> pd.DataFrame:

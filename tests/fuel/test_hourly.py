@@ -16,6 +16,11 @@ from hullwise.units import KNOT_MS
 GALE = {"wind_speed_ms": 15, "wind_off_bow_deg": 0, "wave_height_m": 2.5, "wave_period_s": 6, "wave_off_bow_deg": 0}
 
 
+def test_a_single_row_of_vessels_serves_as_the_ship(ferry):
+    plan = pd.DataFrame({"sog_kn": [15.0], **GALE})
+    pd.testing.assert_frame_equal(estimate(plan, ferry.iloc[0]), estimate(plan, ferry))
+
+
 def test_one_hour_adds_up(ferry, track):
     hour = estimate(track([15], draught_m=5.3, **GALE), ferry).iloc[0]
     terms = ("friction", "appendage", "wave_making", "bulb", "transom", "correlation")

@@ -142,3 +142,17 @@ def test_work_listed_after_the_data_is_the_current_plan(stage, measured):
     assert advice[["planned_date", "next_docking"]].tolist() == [pd.Timestamp(work["date"]) for work in later]
     assert advice["verdict"] == "clean now"
     assert "current plan of 1 cleaning" in advice["reason"]
+
+
+@pytest.mark.parametrize(("kind", "months"), [("ro-pax", 12), ("tanker", 60)])
+def test_a_ferry_is_guessed_to_dock_every_year(stage, days, kind, months):
+    run = stage({"operating_daily": days(90)}, particulars={"type": kind, "length_overall_m": 150})
+    assert run.lifetime_assumptions.set_index("setting").loc["dock_every_months", "value"] == months
+    best = run.lifetime_strategies.query("is_cheapest").iloc[0]
+    assert best["saving_low"] < best["saving"] < best["saving_high"]
+
+
+def test_a_ship_of_unknown_size_emits_the_co2_of_its_stated_fuel(stage, measured):
+    months = stage(measured(STEADY_PCT), particulars={"fuel": "lng"}).fouling_monthly
+    assert months["lost_co2_t"].sum() == pytest.approx(2.75 * months["lost_fuel_t"].sum())
+    assert months["lost_co2_t"].sum() > 0

@@ -116,8 +116,8 @@ def test_a_noon_report_of_two_days_is_spread_over_them_and_power_gives_fuel(stag
     ("changes", "particulars", "reason"),
     [
         ({"days": 0}, None, "no AIS or log data"),
-        ({"days": 1, "observed_h": 2.0, "idle_h": 0.0}, None, "only 2.0 hours"),
-        ({"days": 1}, None, "at least 7"),
+        ({"days": 1, "observed_h": 2.0, "idle_h": 0.0}, None, "only 2 hours"),
+        ({"days": 1}, None, "under 7 days"),
         ({"idle_h": 24.0, "stw_kn": np.nan, "main_fuel_t": 0.0}, None, "never seen under way"),
         ({"main_fuel_t": np.nan, "sea_temp_c": np.nan, "fuel_source": None}, None, "neither fuel nor power"),
         ({"main_fuel_t": np.nan, "fuel_source": None}, {}, "size is not known"),

@@ -45,8 +45,8 @@ def test_a_warmer_sea_never_fouls_more_slowly(sea_temp_c, warmer_by):
     assert np.all(roughness_um(later, sea_temp_c + warmer_by) >= roughness_um(later, sea_temp_c) - 0.5)
 
 
-def test_only_seas_between_the_test_sites_are_not_extrapolated():
-    assert is_extrapolated([9, 16.6, 16.7, 22, 27.5, 30]).tolist() == [True, True, False, False, False, True]
+def test_only_seas_between_or_near_the_test_sites_are_not_extrapolated():
+    assert is_extrapolated([9, 16.1, 16.6, 22, 27.5, 30]).tolist() == [True, True, False, False, False, True]
 
 
 def test_granville_matches_the_frigate_of_schultz(shared):

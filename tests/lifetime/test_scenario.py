@@ -82,6 +82,22 @@ def test_own_coatings_and_strategies_are_compared():
     )
 
 
+def test_no_two_strategies_have_one_label_when_the_boat_docks_every_year():
+    table = strategies_of(dock_every_months=12)
+    assert table["label"].is_unique
+    assert "in-water-6m" in table.index
+
+
+def test_the_cheapest_strategys_saving_has_a_range_that_widens_with_the_fuel_price():
+    fixed, open_ended = (
+        strategies_of(dock_every_months=36, prices={"fuel_range_pct": pct}).dropna(subset="saving_low")
+        for pct in (0, 50)
+    )
+    assert fixed["is_cheapest"].tolist() == [True]
+    narrow, wide = fixed.iloc[0], open_ended.iloc[0]
+    assert wide["saving_low"] < narrow["saving_low"] < narrow["saving"] < narrow["saving_high"] < wide["saving_high"]
+
+
 def test_a_ship_must_dock_every_five_years():
     table = strategies_of(length_m=180, speed_kn=14, fuel_l_per_day=50, years=12)
     assert table.index[~table["is_allowed"]].tolist() == ["none"]
@@ -139,6 +155,7 @@ def test_the_command_prints_only_csv_and_writes_the_report_beside_the_scenario(t
     assert table["strategy"].tolist()[:6] == ["none", "5y", "3y", "2y", "1y", "grooming"]
     assert table["total_cost"].notna().all()
     assert "12 m gillnetter" in path.with_suffix(".html").read_text()
+    assert " of year 2<" in path.with_suffix(".html").read_text()
 
 
 def test_the_command_says_what_to_do_and_never_overwrites_the_scenario(tmp_path, capsys):

@@ -24,7 +24,7 @@ def test_each_sentence_gives_its_figure_its_basis_and_its_date():
     assert "to 31 March 2021 fouling cost the ship about EUR 30,000 (plausibly EUR 24,000 to 36,000)" in found["cost"]
     assert "60 t of extra fuel and 186 t of CO₂, based on the on-board log and an assumed fuel price" in found["cost"]
     assert found["action"].startswith("Clean the ship now")
-    assert "EUR 123,000 (plausibly EUR 60,000 to 190,000)" in found["action"]
+    assert "EUR 120,000 (plausibly EUR 60,000 to 190,000)" in found["action"]
     assert found["action"].endswith("based on the on-board log up to 31 March 2021 and assumed prices.")
 
 
@@ -85,6 +85,22 @@ def test_every_sentence_calls_a_simulated_ship_simulated(tables):
 def test_a_docking_date_that_nobody_stated_is_called_assumed():
     found = answer(MEASURED, lifetime_assumptions={"setting": "next_docking"})
     assert "before its assumed docking in May 2027" in found["action"]
+
+
+def test_a_docking_that_is_due_is_the_reason_not_to_clean():
+    due = MEASURED["cleaning_advice"]["as_of"] + pd.Timedelta(days=1)
+    action = answer(MEASURED, cleaning_advice={"verdict": "do not clean", "next_docking": due})["action"]
+    assert action.endswith("its docking in April 2021 is due.")
+
+
+def test_a_measured_ship_of_unknown_size_is_asked_for_its_size_and_not_for_more_logs():
+    found = answer(MEASURED, cleaning_advice={"verdict": "not enough evidence"}, vessels={"beam_m": float("nan")})
+    assert found["action"].endswith("state its length_overall_m and beam_m in fleet.toml.")
+
+
+def test_a_saving_that_may_be_a_loss_says_so():
+    assert words.saving_range(-4_000, 9_000, "EUR") == "plausibly from a loss of EUR 4,000 to a saving of EUR 9,000"
+    assert words.about(1e-9) == "0"
 
 
 def test_an_unknown_loss_stays_unknown():

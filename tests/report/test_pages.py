@@ -125,6 +125,16 @@ def test_the_fleet_is_ranked_by_money_lost_with_unknown_losses_last(tmp_path):
     assert "2 ships with enough data about EUR 120,000" in visible(index)
 
 
+def test_a_loss_or_saving_that_was_not_measured_is_marked_as_a_guess(tmp_path):
+    guessed = invented.ship(days=20, evidence="growth_model")
+    guessed["lifetime_strategies"] = guessed["lifetime_strategies"].assign(saving_low=2e4, saving_high=3e5)
+    guessed["lifetime_assumptions"] = guessed["lifetime_assumptions"].assign(setting="dock_every_months")
+    text = visible(written(guessed, tmp_path))
+    assert "may save about EUR 100,000 (plausibly EUR 20,000 to 300,000)" in text
+    assert "the current plan, which is guessed to be" in text
+    assert "Nordkap perhaps 10,000 perhaps 11,000" in visible((tmp_path / "index.html").read_text(encoding="utf-8"))
+
+
 def test_a_home_without_ships_says_how_to_start(tmp_path):
     assert write_reports({}, invented.fleet(), tmp_path).empty
     assert "inbox/ais/" in visible((tmp_path / "index.html").read_text(encoding="utf-8"))

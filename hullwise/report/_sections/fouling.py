@@ -3,7 +3,7 @@
 from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report._answer import digits, verdict_words
+from hullwise.report._answer import verdict_words
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship
 from hullwise.report._sections.speed_loss import mid_months
@@ -73,18 +73,11 @@ def _advice_figures(advice: Row) -> Figures:
     currency = advice["currency"]
     items = [Figure("Advice", verdict_words(advice), f"as of {words.short_day(advice['as_of'])}")]
     if advice["saving"]:
-        spread = words.money_range(advice["saving_low"], advice["saving_high"], currency)
-        items.append(
-            Figure("Saving on the current plan", words.money(advice["saving"], currency, digits(advice)), spread)
-        )
+        spread = words.saving_range(advice["saving_low"], advice["saving_high"], currency)
+        items.append(Figure("Saving on the current plan", words.money(advice["saving"], currency, 2), spread))
     if advice["verdict"] != "do not clean" and advice["delay_cost"] is not None:
-        items.append(
-            Figure(
-                "A month's delay costs",
-                words.money(advice["delay_cost"], currency, digits(advice)),
-                "after the best date",
-            )
-        )
+        delay = words.money(advice["delay_cost"], currency, 2)
+        items.append(Figure("A month's delay costs", delay, "after the best date"))
     if advice["cleaning_cost"] is not None:
         items.append(Figure("One cleaning costs", words.money(advice["cleaning_cost"], currency), "with time off hire"))
     return Figures(items)

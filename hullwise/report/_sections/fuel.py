@@ -23,11 +23,12 @@ def section(ship: Ship) -> Section:
         return Section("fuel", "Fuel", [_logged_chart(ship), _missing(ship)])
     calibrated = any(row["calibrated"] for row in months)
     basis = "scaled to the figures that you gave" if calibrated else "not calibrated to fuel that the ship burnt"
+    fouling = "It includes fouling, as the reported fuel did." if _is_reported(ship) else "Fouling is not included."
     return Section(
         "fuel",
         "Fuel",
         [
-            Text(f"Fuel is modelled from the ship's track, hull and weather, and {basis}."),
+            Text(f"Fuel is modelled from the ship's track, hull and weather, and {basis}. {fouling}"),
             _figures(months, calibrated),
             _chart(ship, months),
             *_limits(months),
@@ -36,6 +37,10 @@ def section(ship: Ship) -> Section:
             fold("Totals and carbon intensity", *_tables(ship, calibrated)),
         ],
     )
+
+
+def _is_reported(ship: Ship) -> bool:
+    return any(row["applied"] and row["basis"] == "reported_fuel" for row in ship.rows("fuel_calibration"))
 
 
 def _totals(ship: Ship, period: str) -> list[Row]:
@@ -70,14 +75,13 @@ def _chart(ship: Ship, months: list[Row]) -> Chart | None:
     if any(ship.vessel[f"{load}_{mode}_kw_source"] == "estimated" for load in ("aux", "boiler") for mode in MODES):
         caption += " Electric and boiler loads that were not stated are typical figures for such a ship."
     # Reported fuel already holds the fouling, and a log's losses are for other hours than the track's.
-    reported = any(row["applied"] and row["basis"] == "reported_fuel" for row in ship.rows("fuel_calibration"))
     lost = [row for row in ship.rows("fouling_monthly") if row["fuel_source"] == "model" and row["lost_fuel_t"]]
-    if lost and not reported:
+    if lost and not _is_reported(ship):
         name = f"Fouling ({words.uncapitalised(labels.evidence(lost[-1]['evidence']))})"
         traces.append(
             charts.monthly_bars(name, [r["month"] for r in lost], [r["lost_fuel_t"] for r in lost], charts.RUST)
         )
-        caption += " Fouling comes on top of the totals, which are for a clean hull."
+        caption += " Fouling comes on top of the totals."
     figure = charts.figure(traces, "Fuel (t)", hovermode="x unified", xaxis=charts.month_axis(len(months)))
     return Chart("Fuel by month and by cause", figure, caption)
 
@@ -137,7 +141,7 @@ def _tables(ship: Ship, calibrated: bool) -> list[Block]:
         Field("fuel_t", "Fuel (t)", 1),
         Field("uncalibrated_fuel_t", "Before calibration (t)" if calibrated else None, 1),
         Field("co2_t", "CO₂ (t)", 1),
-        Field("fuel_kg_nm", "Fuel (kg/nm)", 1),
+        Field("fuel_kg_nm", "All fuel (kg/nm)", 1),
     ]
     causes = [Field(key) for key in (*(key for key, _, _ in _CAUSES), "capped_hours", "out_of_range_hours")]
     rating = [

@@ -116,7 +116,7 @@ def _drift_and_changes(ship: Ship, methods: list[str]) -> list[Block]:
     steps = sorted(ship.rows("speed_loss_changes"), key=lambda row: row["time"])
     return [
         *(_drift_chart(ship, m) for m in ("iso19030", "deep_elm") if m in methods and ship.charted),
-        grid("Drift between events", "drift", [method, *speed_loss.TREND], ship.rows("speed_loss_trends")),
+        speed_loss.trend_table("Drift between events", "drift", ship.rows("speed_loss_trends"), method),
         grid("Sudden changes", "changes", changes, steps, caption="A negative step is speed won back."),
         Text("No method found a sudden change.", "small") if methods and not steps else None,
         *_distribution_tests(ship, methods),

@@ -9,7 +9,7 @@ from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fol
 from hullwise.report._results import Ship
 
 INTERVAL = Field("low_pct", "90 % range", 1, "high_pct")
-TREND = (
+_TREND = (
     Field("start_time", "From", words.short_day),
     Field("end_time", "To", words.short_day),
     Field("drift_pct_per_year", "Points a year", 1),
@@ -36,7 +36,7 @@ def section(ship: Ship) -> Section:
         return Section("speed-loss", "Speed loss", _missing(ship))
     apparent = model["evidence"] == "ais"
     what = "in the same weather" if apparent else "at the same power, draught and weather"
-    trends = grid("How fast the loss grows", "trends", TREND, ship.default_rows("speed_loss_trends"))
+    trends = trend_table("How fast the loss grows", "trends", ship.default_rows("speed_loss_trends"))
     doubts = [row["note"] for row in ship.rows("twin_models") if row["is_default"] or row["method"] == "hybrid"]
     caveat = model["note"] if apparent and "fouling" in (model["note"] or "") else _APPARENT
     return Section(
@@ -54,6 +54,12 @@ def section(ship: Ship) -> Section:
             fold("Trends and monthly values", trends, _monthly(ship.rows("speed_loss_monthly"), months)),
         ],
     )
+
+
+def trend_table(title: str, name: str, rows: list[Row], *first: Field) -> Block:
+    doubted = any(not row["is_significant"] and row["low_pct_per_year"] is not None for row in rows)
+    caption = "A trend counts as real only if it is well clear of zero; a range that just misses zero is not enough."
+    return grid(title, name, (*first, *_TREND), rows, caption=caption * doubted)
 
 
 def mid_months(months: list[Row]) -> list[datetime.date]:

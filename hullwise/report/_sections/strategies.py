@@ -6,8 +6,9 @@ import pandas as pd
 
 from hullwise import words
 from hullwise.report import _charts as charts
+from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship
+from hullwise.report._results import Ship, records
 from hullwise.report._sections.fouling import BASIS
 
 _WORK = (
@@ -22,24 +23,29 @@ _TITLE = "Strategies over the life"
 def section(ship: Ship) -> Section:
     strategies = ship.rows("lifetime_strategies")
     if not strategies:
-        cure = "They need the ship's size, and weeks of its track or log to learn how it sails."
+        usual = "They need the ship's size, and weeks of its track or log to learn how it sails."
+        cure = (ship.row("cleaning_advice") or {}).get("reason") or usual
         return Section("strategies", _TITLE, [Text(f"Strategies could not be compared. {cure}", "gap")])
-    return comparison(strategies, ship.frame("lifetime_curves") if ship.charted else None)
+    curves = ship.frame("lifetime_curves") if ship.charted else None
+    return comparison(strategies, curves, ship.rows("lifetime_assumptions"))
 
 
-def comparison(strategies: Sequence[Row], curves: pd.DataFrame | None) -> Section:
+def comparison(strategies: Sequence[Row], curves: pd.DataFrame | None, assumptions: Sequence[Row]) -> Section:
     """The comparison; without curves it has no charts."""
     rows = sorted(strategies, key=lambda row: (not row["is_allowed"], row["total_cost"] or 0, not row["is_cheapest"]))
-    # Two strategies can come to the same plan, as when yearly docking leaves no room for a yearly cleaning.
-    distinct = [row for at, row in enumerate(rows) if _name(row) not in map(_name, rows[:at])]
+    best = next((row for row in rows if row["is_cheapest"]), rows[0])
+    current = next((row for row in rows if row["strategy"] == "current"), best)
+    guesses = {row["setting"] for row in assumptions if row["source"] == "default"}
     return Section(
         "strategies",
         _TITLE,
         [
-            Text(_summary(rows)),
-            None if curves is None else _cost_chart(distinct),
-            None if curves is None or curves.empty else _power_chart(distinct, curves),
+            Text(_summary(best, current, "dock_every_months" in guesses)),
+            Text(_caveats(best, current, guesses), "small" if best["evidence"] == "log" else "caution"),
+            None if curves is None else _cost_chart(rows),
+            None if curves is None or curves.empty else _power_chart(rows, curves),
             fold("All strategies in figures", _table(rows)),
+            None if curves is None else fold("When the cheapest strategy's work falls", _schedule(best, curves)),
         ],
     )
 
@@ -48,16 +54,36 @@ def _name(row: Row) -> str:
     return words.capital(row["label"] or row["strategy"])
 
 
-def _summary(rows: Sequence[Row]) -> str:
-    best = next((row for row in rows if row["is_cheapest"]), rows[0])
+def _summary(best: Row, current: Row, plan_is_guessed: bool) -> str:
     plan = f"“{_name(best)}”"
     if best["strategy"] == "optimum" and best["cleanings"] is not None:
         work = words.count(best["cleanings"], "cleaning"), words.count(best["dockings"], "docking")
         plan = f"a schedule of {work[0]} and {work[1]}, each timed for least cost"
     text = f"Over {words.count(best['years'], 'year')} the cheapest allowed strategy is {plan}"
-    if best["strategy"] != "current" and (best["saving"] or 0) >= 1:
-        text += f": about {words.money(best['saving'], best['currency'], 2)} below the current plan"
-    return f"{text}. This is a forecast that rests on {BASIS[best['evidence']]}."
+    if best is current or (best["saving"] or 0) < 1:
+        return f"{text}."
+    verb = "saves about" if best["evidence"] == "log" else "may save about"
+    spread = words.bracket(words.saving_range(best["saving_low"], best["saving_high"], best["currency"]))
+    against = _name(current).removeprefix("Current plan: ")
+    against = f"which is guessed to be {against}" if plan_is_guessed else against
+    saving = words.money(best["saving"], best["currency"], 2)
+    return f"{text}. It {verb} {saving}{spread} against the current plan, {against}."
+
+
+def _caveats(best: Row, current: Row, guesses: set[str]) -> str:
+    sentences = [f"This is a forecast that rests on {BASIS[best['evidence']]}."]
+    if guesses & {"costs.cleaning", "costs.docking"}:
+        sentences.append("Costs of hull work are guessed, and the range does not allow for that.")
+    if best["evidence"] != "log":
+        sentences.append("Use the figures to rank the strategies, not to budget.")
+    if (best["dockings"] or 0) < (current["dockings"] or 0) and "max_docking_interval_months" in guesses:
+        sentences.append(
+            "The cheapest strategy docks less often than the current plan. If surveys or repairs forbid that, set "
+            "max_docking_interval_months."
+        )
+    if best["grooming_cost"]:
+        sentences.append("Grooming is taken to reach the whole hull and not to wear the paint, which flatters it.")
+    return " ".join(sentences)
 
 
 def _cost_chart(rows: Sequence[Row]) -> Chart:
@@ -65,7 +91,7 @@ def _cost_chart(rows: Sequence[Row]) -> Chart:
     parts = [("Fuel lost to fouling", _lost_fuel_costs(rows), charts.RUST)]
     parts += [(name, [sum(row[key] or 0 for key in keys) for row in rows], colour) for name, keys, colour in _WORK]
     names = [_name(row) + ("" if row["is_allowed"] else " *") for row in rows]
-    caption = "Shorter is cheaper. Fuel that a clean hull would burn anyway is left out."
+    caption = "Shorter is cheaper. Fuel that a clean hull would burn anyway is left out. Grooming is a gentle wipe."
     if rate := rows[0]["discount_rate_pct"]:
         caption += f" Future costs are discounted by {rate:g} % a year."
     if not all(row["is_allowed"] for row in rows):
@@ -104,12 +130,23 @@ def _table(rows: Sequence[Row]) -> Block:
         Field("co2_t", "CO₂ (t)", 0),
         Field("total_cost", f"Total cost ({currency})", lambda cost: words.about(cost, 4), align_right=True),
         Field("saving", f"Saving ({currency})", words.about, align_right=True),
+        *(Field(key) for key in ("saving_low", "saving_high")),
         Field("is_allowed", "Allowed", words.yes_no),
         *(Field(f"{kind}_cost") for kind in _COSTS),
         *(Field(key) for key in ("currency", "coating", "years", "evidence", "extrapolated")),
     ]
     caption = "The total includes all main-engine fuel; the saving is against the current plan. The cheapest is marked."
     return grid("Strategies", "strategies", fields, rows, caption=caption, highlight=lambda row: row["is_cheapest"])
+
+
+def _schedule(best: Row, curves: pd.DataFrame) -> Block:
+    work = curves[(curves["strategy"] == best["strategy"]) & curves["work"].notna()].sort_values("month_number")
+    if work["start_date"].notna().all():
+        when = Field("start_date", "When", words.month)
+        caption = "Dockings may move here, so the next cleaning can differ from the advice above, which keeps them."
+    else:
+        when, caption = Field("month_number", "When", words.month_of_life), "Year 1 starts with a new coating."
+    return grid(_name(best), "schedule", [when, Field("work", "Work", labels.event)], records(work), caption=caption)
 
 
 def _lost_fuel_costs(rows: Sequence[Row]) -> list[float]:
