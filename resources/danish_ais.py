@@ -51,10 +51,10 @@ class Archive:
         return self.key.rpartition("/")[2]
 
 
-def list_archives(settings: AisSettings) -> list[Archive]:
+def list_archives(settings: AisSettings, retry: bool = True) -> list[Archive]:
     """What the bucket offers, oldest first. Each day is in one archive only."""
     offered: dict[tuple[Month, date | None], Archive] = {}
-    for item in _listing(settings.url):
+    for item in _listing(settings.url, retry):
         if match := _NAME.search(key := item.findtext("{*}Key", "")):
             with suppress(ValueError):
                 start = date(int(match[1]), int(match[2]), int(match[3] or 1))
@@ -73,7 +73,9 @@ def pending(home: Home, fleet: Fleet, months: Iterable[Month]) -> list[Archive]:
     if not fleet.ais.download:
         return []
     wanted, holdings = set(months), _Holdings(home, fleet)
-    return [archive for archive in list_archives(fleet.ais) if archive.month in wanted and holdings.lacks(archive)]
+    # The fetch that follows tries again; waiting for a dead network twice would take over a minute.
+    listed = list_archives(fleet.ais, retry=False)
+    return [archive for archive in listed if archive.month in wanted and holdings.lacks(archive)]
 
 
 def archives_held(home: Home, month: Month) -> int:
@@ -159,10 +161,10 @@ def _summary(month: Month, archives: list[Archive], entries: list[Entry], newest
     }
 
 
-def _listing(url: str) -> Iterator[ElementTree.Element]:
+def _listing(url: str, retry: bool) -> Iterator[ElementTree.Element]:
     query, deadline = {"list-type": "2"}, time.monotonic() + _LISTING_DEADLINE_S
     while True:
-        page = _page(url, query, deadline)
+        page = _page(url, query, deadline if retry else 0)
         yield from page.iterfind("{*}Contents")
         if page.findtext("{*}IsTruncated") != "true":
             return
@@ -172,7 +174,7 @@ def _listing(url: str) -> Iterator[ElementTree.Element]:
         query["continuation-token"] = token
 
 
-def _page(url: str, query: dict[str, str], deadline: float) -> ElementTree.Element:
+def _page(url: str, query: dict[str, str], retry_until: float) -> ElementTree.Element:
     pauses = iter(PAUSES_S)
     while True:
         try:
@@ -182,7 +184,7 @@ def _page(url: str, query: dict[str, str], deadline: float) -> ElementTree.Eleme
         except ElementTree.ParseError:
             raise DownloadError(f"{_host(url)} does not answer with a list of files. {_ADDRESS_CURE}") from None
         except requests.RequestException as error:
-            if (pause := next(pauses, None)) is None or time.monotonic() > deadline:
+            if (pause := next(pauses, None)) is None or time.monotonic() > retry_until:
                 raise _unreachable(url, "The Danish AIS archive", error) from None
             time.sleep(pause)
 

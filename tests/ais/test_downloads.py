@@ -252,3 +252,10 @@ def test_a_deleted_download_makes_its_closed_month_stale_every_time(bucket, new_
         if fetches == 1:
             assert not Freshness(ais.ais_downloads, Store(home)).is_stale(MARCH)
         (home.downloads / "ais" / "aisdk-2024-03-01.zip").unlink()
+
+
+def test_saying_what_is_pending_does_not_wait_for_a_failing_server(bucket, new_home):
+    home, bucket.listing_faults = new_home(), [(503, b"")] * 3
+    with pytest.raises(DownloadError):
+        pending(home, home.fleet(), [MARCH])
+    assert len(bucket.listing_faults) == 2
