@@ -40,7 +40,9 @@ class Outcome:
     def problems(self) -> list[str]:
         lines = [f"Refused {message}" for message in self.refused]
         lines += [f"{asset} failed: {message}" for asset, message in self.failures.items()]
-        return lines + ([f"Not refreshed because of that: {', '.join(self.blocked)}."] if self.blocked else [])
+        if self.blocked:
+            lines.append(f"The {len(self.blocked)} assets that need it were not refreshed, from {self.blocked[0]} on.")
+        return lines
 
 
 def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
@@ -110,6 +112,8 @@ def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance
             tags=_OWN_RUN | (_range_tags(*span) if span and not single else {}),
             raise_on_error=False,
         )
+        if any(map(_is_interruption, result.all_events)):
+            raise KeyboardInterrupt
         finished &= {event.step_key for event in result.get_step_success_events()}
         for event in result.get_step_failure_events():
             outcome.failures[str(event.step_key)] = _reason(event, result.run_id)
@@ -127,6 +131,12 @@ def _range_tags(first: Month, last: Month) -> dict[str, str]:
         "dagster/asset_partition_range_start": partition_key(first),
         "dagster/asset_partition_range_end": partition_key(last),
     }
+
+
+def _is_interruption(event: dg.DagsterEvent) -> bool:
+    """Dagster catches Ctrl-C and records it as an error of the step or the run."""
+    error = getattr(event.event_specific_data, "error", None)
+    return error is not None and error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt")
 
 
 def _reason(event: dg.DagsterEvent, run_id: str) -> str:

@@ -74,6 +74,10 @@ def _scope(home: Home, first: Month | None, last: Month | None, until: str | Non
     if first and last and first > last:
         raise HullwiseError(f"--from {first} is after --to {last}. Swap them.")
     start, now = Month.parse(home.fleet().first_month), Month.current()
+    if start > now:
+        raise HullwiseError(
+            f"first_month in {home.settings_file} is {start}, which has not begun. Set an earlier month."
+        )
     if (last and last < start) or (first and first > now):
         raise HullwiseError(f"This home's months run from {start} to {now}. Choose among them, or change first_month.")
     return Scope(first, last, until)

@@ -65,6 +65,19 @@ def test_runs_killed_at_many_points_then_rerun(fresh, reference):
     assert not list((fresh / "store" / ".scratch").glob("*/"))
 
 
+def test_ctrl_c_stops_the_whole_run(fresh):
+    def as_in_a_terminal():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    command = [*HULLWISE, "run", fresh]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=as_in_a_terminal) as run:
+        assert any("Reading inbox" in line for line in run.stderr)
+        run.send_signal(signal.SIGINT)
+        printed = run.stderr.read()
+    assert (run.returncode, "Stopped." in printed, "Traceback" in printed) == (130, True, False)
+    assert not (fresh / "reports").exists()
+
+
 def test_a_full_disk(fresh, reference):
     def no_large_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (600_000, 600_000))
