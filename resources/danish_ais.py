@@ -80,8 +80,8 @@ def pending(home: Home, fleet: Fleet, months: Iterable[Month]) -> list[Archive]:
 
 def archives_held(home: Home, month: Month) -> int:
     """How many of a month's archives are on disk, or were read and dropped. Makes no request."""
-    dropped = [entry.file for entry in Intake(home, "ais").entries() if entry.released]
-    names = {Path(file).name for file in (*home.files("inbox/ais", "downloads/ais"), *dropped)}
+    dropped = [Path(entry.file) for entry in Intake(home, "ais").entries() if entry.released]
+    names = {path.name for path in (*home.files("inbox/ais", "downloads/ais"), *dropped)}
     return sum(f"{match[1]}-{match[2]}" == str(month) for name in names if (match := _NAME.search(name)))
 
 
