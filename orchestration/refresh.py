@@ -41,7 +41,7 @@ class Outcome:
         lines = [f"Refused {message}" for message in self.refused]
         lines += [f"{asset} failed: {message}" for asset, message in self.failures.items()]
         if self.blocked:
-            lines.append(f"The {len(self.blocked)} assets that need it were not refreshed, from {self.blocked[0]} on.")
+            lines.append(f"What depends on it was not refreshed, from {self.blocked[0]} on.")
         return lines
 
 
