@@ -1,5 +1,6 @@
 """Materialises, through Dagster, whatever is new or stale. `hullwise run`, the sensor and the schedule all use it."""
 
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -12,6 +13,7 @@ from assets.wiring import PROGRESS, partition_key
 from hullwise.errors import HullwiseError
 from hullwise.months import Month
 from hullwise.schema import all_tables
+from hullwise.words import count
 from orchestration.graph import asset_definitions
 from orchestration.planning import Batch, Scope, next_batch
 from resources.event_log import connections_kept
@@ -93,9 +95,15 @@ def _announce_downloads(home: Home, batch: Batch) -> None:
         # The asset itself reports a listing that cannot be had.
         with suppress(HullwiseError):
             if archives := pending(home, home.fleet(), months):
-                size = sum(archive.size for archive in archives) / 1e9
+                size, free = sum(archive.size for archive in archives) / 1e9, shutil.disk_usage(home.root).free / 1e9
+                cure = (
+                    " Set keep_downloads = false under [ais]."
+                    if size > free and home.fleet().ais.keep_downloads
+                    else ""
+                )
                 PROGRESS.info(
-                    f"Danish AIS to fetch for {months[0]} to {months[-1]}: {len(archives)} archives, {size:,.1f} GB."
+                    f"Danish AIS for {months[0]} to {months[-1]}: {size:,.1f} GB to fetch in "
+                    f"{count(len(archives), 'archive')}; the disk has {free:,.0f} GB free.{cure}"
                 )
 
 
@@ -117,8 +125,9 @@ def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance
         finished &= {event.step_key for event in result.get_step_success_events()}
         for event in result.get_step_failure_events():
             outcome.failures[str(event.step_key)] = _reason(event, result.run_id)
+        when = f" in {span[0]}" if span and single else f" from {span[0]} to {span[1]}" if span else ""
         outcome.warnings += [
-            f"{check.asset_key.to_user_string()}: {check.description}."
+            f"{check.asset_key.to_user_string()}{when}: {check.description}."
             for check in result.get_asset_check_evaluations()
             if not check.passed and check.check_name != "no_file_refused"
         ]
