@@ -8,9 +8,10 @@ import pandas as pd
 
 from hullwise.lifetime._outlook import DAYS_PER_YEAR, Outlook, Plan
 from hullwise.lifetime._schedule import Schedule, regular_schedule
-from hullwise.lifetime.settings import Strategy
+from hullwise.lifetime.settings import Costs, Prices, Strategy
 
 _PAPER_INTERVALS_YEARS = (5, 3, 2, 1)
+_GUESSED_WORK_RANGE_PCT = 50
 
 Plans = dict[str, tuple[str, Plan]]
 """Label and plan by a strategy's name."""
@@ -22,7 +23,8 @@ def paper_plans(outlook: Outlook) -> Plans:
     plans = {"none": ("Never cleaned or docked", Plan(Schedule(), coating))}
     for years in _PAPER_INTERVALS_YEARS:
         schedule = regular_schedule(outlook.months, max(12 * years - since, 0), 12 * years)
-        plans[f"{years}y"] = (f"Docking {_every(12 * years)}", Plan(schedule, coating))
+        at_once = ", starting at once" * (since >= 12 * years)
+        plans[f"{years}y"] = (f"Docking {_every(12 * years)}{at_once}", Plan(schedule, coating))
     return plans
 
 
@@ -108,22 +110,28 @@ def compare(outlook: Outlook, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]
     return table, monthly.assign(currency=terms.fuel.currency)
 
 
-def saving_ends(cases: Iterable[Outlook], plan: Plan, against: Plan, fuel_range_pct: float) -> tuple[float, float]:
-    """The least and the most that a plan saves in these cases, at a low or a high fuel price. Both plans are fixed."""
+def saving_ends(
+    cases: Iterable[Outlook], plan: Plan, against: Plan, fuel_range_pct: float, work_range_pct: float = 0
+) -> tuple[float, float]:
+    """The least and the most that a plan saves in these cases, at low or high prices. Both plans are fixed."""
     savings = []
     for case in cases:
         new, old = case.follow(plan), case.follow(against)
-        swing = fuel_range_pct / 100 * float(old.costs["fuel_cost"].sum() - new.costs["fuel_cost"].sum())
-        savings += [old.total_cost - new.total_cost + sign * swing for sign in (-1, 1)]
+        saving = old.total_cost - new.total_cost
+        fuel, carbon = (float(old.costs[kind].sum() - new.costs[kind].sum()) for kind in ("fuel_cost", "carbon_cost"))
+        swing = (fuel_range_pct * abs(fuel) + work_range_pct * abs(saving - fuel - carbon)) / 100
+        savings += [saving - swing, saving + swing]
     return min(savings), max(savings)
 
 
 def with_saving_range(
-    table: pd.DataFrame, plans: Plans, cases: Iterable[Outlook], fuel_range_pct: float
+    table: pd.DataFrame, plans: Plans, cases: Iterable[Outlook], prices: Prices, costs: Costs
 ) -> pd.DataFrame:
     """The strategies, with the range of the cheapest one's saving."""
     cheapest, after = table["is_cheapest"], list(table).index("saving") + 1
-    ends = saving_ends(cases, plans[table["strategy"][cheapest].item()][1], plans["current"][1], fuel_range_pct)
+    best, current = (plans[name][1] for name in (table["strategy"][cheapest].item(), "current"))
+    work_range_pct = _GUESSED_WORK_RANGE_PCT * (None in (costs.cleaning, costs.docking))
+    ends = saving_ends(cases, best, current, prices.fuel_range_pct, work_range_pct)
     low, high = (np.where(cheapest, end, np.nan) for end in ends)
     return table.iloc[:, :after].assign(saving_low=low, saving_high=high).join(table.iloc[:, after:])
 

@@ -108,7 +108,7 @@ def compare_strategies(histories: Histories) -> tuple[pd.DataFrame, pd.DataFrame
             plans = all_plans(outlook, record.settings.strategies)
             totals, monthly = compare(outlook, plans)
             extremes = [ship_outlook(history, Ledger(), case=case) for case in history.extremes()]
-            totals = with_saving_range(totals, plans, (outlook, *extremes), record.prices.fuel_range_pct)
+            totals = with_saving_range(totals, plans, (outlook, *extremes), record.prices, record.settings.costs)
             basis = {"extrapolated": bool(is_extrapolated(record.mean_temp_c)), "evidence": history.model.evidence}
             strategies.append(totals.assign(mmsi=record.mmsi, **basis))
             curves.append(monthly.assign(mmsi=record.mmsi))

@@ -58,7 +58,7 @@ def compare_scenario(scenario: Scenario) -> ScenarioResult:
     outlook = scenario_outlook(scenario, ledger)
     plans = all_plans(outlook, scenario.strategies)
     strategies, curves = compare(outlook, plans)
-    strategies = with_saving_range(strategies, plans, (outlook, *_extremes(outlook)), scenario.prices.fuel_range_pct)
+    strategies = with_saving_range(strategies, plans, (outlook, *_extremes(outlook)), scenario.prices, scenario.costs)
     strategies.insert(len(strategies.loc[:, :"fuel_t"].columns), "fuel_l", litres(strategies["fuel_t"], scenario))
     strategies = strategies.assign(extrapolated=bool(is_extrapolated(_sea_temp_c(scenario))), evidence="growth_model")
     return ScenarioResult(
@@ -181,10 +181,7 @@ def _rhythm(strategy: pd.Series, months: int) -> str:
 
 
 def _notes(scenario: Scenario, ledger: Ledger) -> tuple[str, ...]:
-    notes = [
-        "The figures rest on a growth model from test panels; nothing was measured on this boat. The saving's range "
-        "allows for growth and the fuel price, not for the cost of the work."
-    ]
+    notes = ["The figures rest on a growth model from test panels; nothing was measured on this boat."]
     if is_extrapolated(temp_c := _sea_temp_c(scenario)):
         notes.append(
             f"The growth data is from seas of {MEDITERRANEAN_C} and {EQUATORIAL_C} °C, so growth at {temp_c:g} °C is "

@@ -98,6 +98,15 @@ def test_the_cheapest_strategys_saving_has_a_range_that_widens_with_the_fuel_pri
     assert wide["saving_low"] < narrow["saving_low"] < narrow["saving"] < narrow["saving_high"] < wide["saving_high"]
 
 
+def test_guessed_costs_of_work_widen_the_range():
+    guessed = result_of()
+    used = guessed.assumptions.set_index("setting")["value"]
+    stated = result_of(costs={"cleaning": used["costs.cleaning"], "docking": used["costs.docking"]})
+    wide, narrow = (result.strategies.query("is_cheapest").iloc[0] for result in (guessed, stated))
+    assert wide["saving"] == narrow["saving"]
+    assert wide["saving_low"] < narrow["saving_low"]
+
+
 def test_a_ship_must_dock_every_five_years():
     table = strategies_of(length_m=180, speed_kn=14, fuel_l_per_day=50, years=12)
     assert table.index[~table["is_allowed"]].tolist() == ["none"]

@@ -17,6 +17,7 @@ _WORK = (
     ("Time off hire", ("off_hire_cost",), charts.PALE),
 )
 _COSTS = ("fuel", "carbon", "cleaning", "grooming", "docking", "coating", "off_hire")
+_MOST_SPARE_POWER_PCT = 40
 _TITLE = "Strategies over the life"
 
 
@@ -73,7 +74,12 @@ def _summary(best: Row, current: Row, plan_is_guessed: bool) -> str:
 def _caveats(best: Row, current: Row, guesses: set[str]) -> str:
     sentences = [f"This is a forecast that rests on {BASIS[best['evidence']]}."]
     if guesses & {"costs.cleaning", "costs.docking"}:
-        sentences.append("Costs of hull work are guessed, and the range does not allow for that.")
+        sentences.append("The costs of hull work are guesses.")
+    if (most := current["max_power_increase_pct"] or 0) > _MOST_SPARE_POWER_PCT:
+        sentences.append(
+            f"The current plan is taken to hold the speed even at {words.percent(most, 0)} more power, where a real "
+            "ship would slow down or be cleaned."
+        )
     if best["evidence"] != "log":
         sentences.append("Use the figures to rank the strategies, not to budget.")
     if (best["dockings"] or 0) < (current["dockings"] or 0) and "max_docking_interval_months" in guesses:
@@ -143,7 +149,7 @@ def _schedule(best: Row, curves: pd.DataFrame) -> Block:
     work = curves[(curves["strategy"] == best["strategy"]) & curves["work"].notna()].sort_values("month_number")
     if work["start_date"].notna().all():
         when = Field("start_date", "When", words.month)
-        caption = "Dockings may move here, so the next cleaning can differ from the advice above, which keeps them."
+        caption = "The advice above holds the next docking fixed, so its next cleaning can fall elsewhere."
     else:
         when, caption = Field("month_number", "When", words.month_of_life), "Year 1 starts with a new coating."
     return grid(_name(best), "schedule", [when, Field("work", "Work", labels.event)], records(work), caption=caption)
