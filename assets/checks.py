@@ -35,11 +35,11 @@ def keys(recipe: Recipe, store: Store, months: Months) -> str | None:
     count = f"count(*) - count(DISTINCT row({key}))"
     if not table.bulk:
         repeats = _aggregate(recipe, store, months, [count])[0]
-    for month in months if table.bulk else ():
+    for month in filter(None, months) if table.bulk else ():
         # Slices of time keep the memory flat for a month of all traffic.
         record = store.record(table, month)
         slices = math.ceil(record.rows / _ROWS_PER_KEY_SCAN) if record else 0
-        for index in range(slices) if month else ():
+        for index in range(slices):
             start, stop = (month.start + (month.end - month.start) * step / slices for step in (index, index + 1))
             where = f"\"{table.time_column}\" >= '{start}' AND \"{table.time_column}\" < '{stop}'"
             repeats += _aggregate(recipe, store, [month], [count], where)[0]

@@ -57,9 +57,11 @@ def to_asset(recipe: Recipe, partitions: dg.TimeWindowPartitionsDefinition) -> d
                 raise dg.Failure(message, allow_retries=False) from None
             raise
         for month, metadata in shown.items():
-            context.add_asset_metadata(metadata, partition_key=month and partition_key(month))
+            context.add_asset_metadata(metadata, partition_key=partition_key(month) if month else None)
         record = store.record(recipe.table, None)
-        yield dg.Output(store.paths(recipe.table, months), data_version=record and dg.DataVersion(record.digest))
+        yield dg.Output(
+            store.paths(recipe.table, months), data_version=dg.DataVersion(record.digest) if record else None
+        )
         yield from checks.results(recipe, store, months)
 
     return asset
@@ -100,7 +102,7 @@ def _refresh_prerequisites(context: dg.AssetExecutionContext, recipe: Recipe, st
 def _announce(context: dg.AssetExecutionContext, recipe: Recipe, shown: dict[Month | None, dict[str, Any]]) -> None:
     for month, metadata in shown.items():
         context.log_event(
-            dg.AssetMaterialization(recipe.name, metadata=metadata, partition=month and partition_key(month))
+            dg.AssetMaterialization(recipe.name, metadata=metadata, partition=partition_key(month) if month else None)
         )
 
 

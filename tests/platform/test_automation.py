@@ -70,6 +70,19 @@ def test_a_month_without_data_is_an_empty_month(finished):
     assert sql(finished, "SELECT sum(rows) FROM lineage WHERE month = '2024-06-01'") == [(0,)]
 
 
+def test_an_asset_of_your_own_can_read_a_month(finished):
+    ours, months = build_definitions(Home.open(finished)), []
+
+    @dg.asset(partitions_def=ours.resolve_assets_def("fuel_hourly").partitions_def)
+    def mine(fuel_hourly):
+        months.extend(fuel_hourly["time"].dt.month.unique())
+
+    job = dg.Definitions.merge(ours, dg.Definitions(assets=[mine])).resolve_implicit_global_asset_job_def()
+    with open_instance(Home.open(finished)) as instance:
+        job.execute_in_process(instance=instance, partition_key="2023-02-01", asset_selection=[mine.key])
+    assert months == [2]
+
+
 def test_a_new_file_refreshes_its_month_through_to_the_report(finished, no_wait):
     tick, before = Ticker(inbox_sensor, finished), lineage(finished)
     assert "up to date" in tick().skip_message
