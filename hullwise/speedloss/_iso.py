@@ -206,7 +206,7 @@ def iso_remarks(log: pd.DataFrame, ship: ShipData) -> list[str]:
     kind, source = (str(ship.particulars.get(name)) for name in ("propeller_kind", "propeller_kind_source"))
     stated = kind == "controllable-pitch" and source != "estimated"
     remarks = {
-        "There are no sea-trial curves, so curves were fitted on the reference period.": ship.curves is None,
+        "There are no usable sea-trial curves, so curves were fitted on the reference period.": ship.curves is None,
         "The standard covers fixed-pitch propellers, and this ship's has controllable pitch.": pitch_varies or stated,
         "The log is coarser than the 15 seconds that part 2 asks for.": log["interval_s"].median() > 15,
         "Wind is not corrected for: state frontal_area_m2 or beam_m.": not _frontal_area_m2(ship),

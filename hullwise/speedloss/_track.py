@@ -168,26 +168,35 @@ class Track:
             share = inside * self.series.fullness * self.daily["weight_share"].to_numpy(float)
             years = (days - np.average(days, weights=share)) / 365.25
             error = self.error_of_sum(share * years / (share @ years**2))
-            least = max(_TREND_SD * error, self.ship.settings.least_drift_pct_per_year)
-            significant = bool(abs(drift) > least and self._outlasts_seasons(last - first))
+            spread = float(np.hypot(error, _SCALE_ERROR_SHARE * drift))
+            doubt = self._trend_doubt(drift, error, last - first)
+            subject = "Apparent speed loss" if self.model["method"] == "apparent" else "Speed loss"
+            if doubt is None:
+                note = f"{subject} {'grew' if drift > 0 else 'fell'} by {abs(drift):.1f} points a year."
+            elif abs(drift) > Z_90 * spread:
+                note = f"The data do not support a trend: the 90 % range excludes zero, but {doubt}."
+            else:
+                note = "The data do not support a trend."
             yield {
                 **stretch,
                 "start_pct": start,
                 "end_pct": start + drift * (last - first) / 365.25,
                 "drift_pct_per_year": drift,
-                **interval(drift, float(np.hypot(error, _SCALE_ERROR_SHARE * drift)), "pct_per_year"),
-                "is_significant": significant,
-                "note": self._trend_note(drift, significant),
+                **interval(drift, spread, "pct_per_year"),
+                "is_significant": doubt is None,
+                "note": note,
             }
 
-    def _outlasts_seasons(self, days: float) -> bool:
-        return self.model["method"] != "apparent" or days >= 365
-
-    def _trend_note(self, drift: float, significant: bool) -> str:
-        if not significant:
-            return "The data do not support a trend."
-        subject = "Apparent speed loss" if self.model["method"] == "apparent" else "Speed loss"
-        return f"{subject} {'grew' if drift > 0 else 'fell'} by {abs(drift):.1f} points a year."
+    def _trend_doubt(self, drift: float, error: float, days: float) -> str | None:
+        """Why a drift is not called a trend, or None if it is one."""
+        least = self.ship.settings.least_drift_pct_per_year
+        if self.model["method"] == "apparent" and days < 365:
+            return "in less than a year the seasons could explain it"
+        if not abs(drift) > least:
+            return f"a drift of up to {least:g} points a year is too slight to count"
+        if not abs(drift) > _TREND_SD * error:
+            return "one stretch in ten does so by chance, so a trend must pass a 99.9 % test"
+        return None
 
     def recoveries(self) -> Iterator[Row]:
         for date, kind in dict.fromkeys((event.date, event.kind) for event in self.ship.events):

@@ -139,7 +139,12 @@ SPEED_LOSS_TRENDS = Table(
         Column("end_pct", "float", "The line at the end."),
         Column("drift_pct_per_year", "float", "Slope of the line in points a year. A finding only if significant."),
         *_interval("pct_per_year"),
-        Column("is_significant", "bool", "Whether the data support a trend at all."),
+        Column(
+            "is_significant",
+            "bool",
+            "Whether the data support a trend. The test is stricter than the 90 % interval, which may exclude zero "
+            "while this is false; `note` then says why.",
+        ),
         Column("days", "int", "Days with accepted rows.", 0),
         Column("note", "text", "The finding as a sentence."),
     ),

@@ -9,7 +9,7 @@ from hullwise.events import Event
 from hullwise.logs.curves import read_curves
 from hullwise.logs.read import read_log
 from hullwise.simulate.log import simulate_log
-from hullwise.speedloss import tables
+from hullwise.speedloss import over_time, tables
 from hullwise.speedloss._models import fit_models
 from hullwise.speedloss.analysis import analyse
 from hullwise.speedloss.settings import SpeedLossSettings, TwinSettings
@@ -101,6 +101,25 @@ def test_a_ship_that_never_fouls_has_no_trend_and_no_step():
     assert found["speed_loss_changes"].empty
     assert found["speed_loss_trends"]["is_significant"].tolist() == [False, False]
     assert found["speed_loss_monthly"]["speed_loss_pct"].abs().mean() < 0.6
+
+
+@pytest.mark.parametrize(
+    ("drift", "least", "reason"),
+    [(0.9, 0.5, "must pass a 99.9 % test"), (3.0, 5.0, "up to 5 points a year is too slight")],
+)
+def test_a_drift_whose_range_excludes_zero_says_why_it_is_no_trend(drift, least, reason):
+    years = np.arange(200) / 365.25
+    loss = drift * years + 0.2 * (-1) ** np.arange(200)
+    rows = pd.DataFrame({"time": pd.date_range("2021-01-01", periods=200), "speed_loss_pct": loss})
+    labels = {"mmsi": 1, "method": "hybrid", "is_default": True}
+    rows = rows.assign(**labels, duration_h=24.0, weight_share=1.0, out_of_range=False)
+    model = {**labels, "trend_allowed": True, "sensor_sd_pct": 0.0, "reference_start": rows["time"][0]}
+    ship = ShipData(settings=SpeedLossSettings(least_drift_pct_per_year=least))
+    no_changes = tables.SPEED_LOSS_CHANGES.empty()
+    trend = over_time.trends(rows, over_time.daily(rows), pd.DataFrame([model]), no_changes, lambda _: ship).iloc[0]
+    assert trend["low_pct_per_year"] > 0
+    assert not trend["is_significant"]
+    assert reason in trend["note"]
 
 
 def test_shaft_speed_fuel_position_and_season_do_not_reach_the_expected_speed():
