@@ -10,6 +10,7 @@ from hullwise.report._results import Ship, total
 LABELS = ("The hull", "The cost", "What to do")
 _BASIS = {"log": "the on-board log", "ais": "AIS alone", "growth_model": "the growth model alone"}
 _LOSSES = ("lost_fuel_t", "lost_co2_t", "lost_cost", "lost_low_cost", "lost_high_cost")
+_NEAR_NOTHING_SHARE = 0.02
 
 
 def summarise(ship: Ship) -> dict[str, Any]:
@@ -56,7 +57,9 @@ def headline_figures(ship: Ship, row: Row) -> list[Figure]:
     for label, value, spread in estimates:
         if value == words.MISSING:
             continue
-        if row["evidence"] == "log":
+        if _is_cost_unclear(row):
+            figures.append(Figure(label, f"perhaps {value}", "too small to tell from nothing"))
+        elif row["evidence"] == "log":
             figures.append(Figure(label, value, "based on the on-board log"))
         else:
             figures.append(Figure(label, f"perhaps {value}", "; ".join(filter(None, ("not measured", spread)))))
@@ -112,6 +115,7 @@ def _measured_state(ship: Ship, month: Row) -> str:
         finding = f"had no clear speed loss ({words.percent(loss)}, {spread})"
     elif loss < 0:
         finding = f"was {words.percent(-loss)} faster at the same power"
+        finding += f" (90 % range {words.number(-high, 1)} to {words.percent(-low)})" if spread else ""
     else:
         finding = f"was {words.percent(loss)} slower at the same power" + (f" ({spread})" if spread else "")
     basis = f"measured from its on-board log against {reference}"
@@ -166,12 +170,23 @@ def _cost(ship: Ship, row: Row, losses: list[Row]) -> str:
     price = " and an assumed fuel price" if _is_guessed(ship, "fuel_per_") else ""
     if row["lost_cost"] <= 0:
         return f"{period} {_subject(ship)} lost no fuel to fouling that can be seen, based on {basis}."
+    if _is_cost_unclear(row):
+        most = words.money(row["lost_high_cost"], currency, 2)
+        return (
+            f"{period} fouling had no clear cost for {_subject(ship)} (at most about {most}), based on {basis}{price}."
+        )
     verb = "cost" if row["evidence"] == "log" else "may have cost"
     fuel, co2 = (words.mass(row[key], digits(row)) for key in ("lost_fuel_t", "lost_co2_t"))
     return (
         f"{period} fouling {verb} {_subject(ship)} about {_money(row, 'lost_cost')}{spread}, with {fuel} of extra "
         f"fuel and {co2} of CO₂, based on {basis}{price}."
     )
+
+
+def _is_cost_unclear(row: Row) -> bool:
+    """A few measured months fall above zero by chance, so a range that starts near nothing shows no cost."""
+    low, high = row["lost_low_cost"], row["lost_high_cost"]
+    return row["evidence"] == "log" and low is not None and bool(high) and low < _NEAR_NOTHING_SHARE * high
 
 
 def _is_guessed(ship: Ship, *settings: str) -> bool:

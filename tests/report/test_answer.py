@@ -49,6 +49,19 @@ def test_a_range_that_holds_zero_is_no_loss():
     assert "had no clear speed loss" in answer(MEASURED, speed_loss_monthly={"low_pct": -0.1})["state"]
 
 
+def test_a_cost_whose_range_starts_at_nothing_is_no_clear_cost():
+    cost = answer(MEASURED, fouling_monthly={"lost_low_cost": 0.0})["cost"]
+    assert "had no clear cost for the ship (at most about EUR 36,000)" in cost
+
+
+def test_a_gain_in_speed_has_its_range_too():
+    faster = {"speed_loss_pct": -0.6, "low_pct": -1.0, "high_pct": -0.2}
+    assert (
+        "0.6 % faster at the same power (90 % range 0.2 to 1.0 %)"
+        in answer(MEASURED, speed_loss_monthly=faster)["state"]
+    )
+
+
 def test_a_log_that_is_only_compared_with_itself_measures_nothing():
     reference = {"reference": "first_months", "reference_end": pd.Timestamp("2021-04-01")}
     assert answer(MEASURED, twin_models=reference)["speed_loss_pct"] is None
