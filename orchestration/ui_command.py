@@ -53,9 +53,9 @@ def run(path: Path, port: int) -> int:
             server.wait()
         except KeyboardInterrupt:
             print("\nStopping the UI.", flush=True)
-            server.terminate()
-            server.wait()
             return 0
+        finally:
+            server.terminate()
     raise HullwiseError(f"The Dagster UI stopped by itself. {log_file} says why.")
 
 

@@ -88,7 +88,8 @@ def test_query_prints_a_table_or_csv(command, bare):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_the_generated_pages_are_current(page):
-    assert (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8") == PAGES[page](), "run `make docs`"
+    is_current = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8") == PAGES[page]()
+    assert is_current, "run `make docs`"
 
 
 def test_hammershus_from_file_to_report(shared, tmp_path):

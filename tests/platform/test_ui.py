@@ -33,6 +33,7 @@ def running(reference, tmp_path_factory):
             yield home, f"http://127.0.0.1:{port}"
         finally:
             ui.terminate()
+            ui.communicate(timeout=PATIENCE_S)
     assert ui.returncode == 0
 
 
