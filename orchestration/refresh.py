@@ -145,7 +145,9 @@ def _range_tags(first: Month, last: Month) -> dict[str, str]:
 def _is_interruption(event: dg.DagsterEvent) -> bool:
     """Dagster catches Ctrl-C and records it as an error of the step or the run."""
     error = getattr(event.event_specific_data, "error", None)
-    return error is not None and error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt")
+    while error and error.cls_name not in ("DagsterExecutionInterruptedError", "KeyboardInterrupt"):
+        error = error.cause or error.context
+    return error is not None
 
 
 def _reason(event: dg.DagsterEvent, run_id: str) -> str:

@@ -58,7 +58,7 @@ def run_with_fault(home, fault, place, count):
 
 
 def test_runs_killed_at_many_points_then_rerun(fresh, reference):
-    for place, count in [("rename", 4), ("rename", 15), ("commit", 2), ("rename", 30), ("rename", 30)]:
+    for place, count in [("rename", 4), ("rename", 15), ("rename", 30), ("rename", 30), ("commit", 2)]:
         assert run_with_fault(fresh, "kill", place, count).returncode == -signal.SIGKILL
     run_well(fresh)
     assert_same_tables(fresh, reference)

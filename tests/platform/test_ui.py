@@ -15,7 +15,7 @@ from tests.browser import browser  # noqa: F401
 from tests.homes import HULLWISE, copy_home, hullwise, lineage, remade
 
 pytestmark = pytest.mark.xdist_group("ui")
-PATIENCE_S = 300
+PATIENCE_S = 180
 
 
 @pytest.fixture(scope="module")
@@ -63,8 +63,15 @@ def test_a_three_month_backfill_from_the_asset_graph(running, browser):  # noqa:
     dialog.get_by_role("button", name="Confirm").click()  # that this home has no hourly tables to import
     dialog.get_by_text("materialize 2 assets").wait_for()
     dialog.get_by_role("button", name="Show all partitions").click()
-    dialog.get_by_role("textbox").first.fill("[2023-01-01...2023-03-01]")
-    dialog.get_by_role("textbox").first.press("Enter")
+    # The dialog redraws as the partitions' states arrive, and may then drop what was typed.
+    for _attempt in range(20):
+        page.wait_for_timeout(1500)
+        if dialog.get_by_text(re.compile(r"^3 partitions$")).count():
+            break
+        dialog.get_by_role("textbox").first.fill("[2023-01-01...2023-03-01]")
+        dialog.get_by_role("textbox").first.press("Enter")
+    else:
+        pytest.fail(dialog.aria_snapshot())
     dialog.get_by_role("button", name="Launch backfill").click()
     dialog.wait_for(state="hidden")
     page.goto(f"{address}/runs?view=BACKFILLS")
