@@ -217,6 +217,11 @@ def _action(ship: Ship, row: Row, advice: Row) -> str:
     if row["verdict"] == "do not clean":
         if advice["next_docking"] and (advice["next_docking"] - advice["as_of"]).days <= 1:
             return f"Do not clean {_subject(ship)} in the water: as of {as_of} its {docking} is due."
+        if (ship.row("fouling_calibration") or {}).get("fouling_seen") is False:
+            return (
+                f"Do not clean {_subject(ship)} for now: up to {as_of} its on-board log shows no loss that is surely "
+                "above half a point, so look again as data comes in."
+            )
         return f"Do not clean {_subject(ship)} before its {docking}: a cleaning would not pay for itself, {basis}."
     if advice["evidence"] != "log":
         basis += "; as nothing was measured, have the hull inspected first"

@@ -54,6 +54,11 @@ def test_a_cost_whose_range_starts_at_nothing_is_no_clear_cost():
     assert "had no clear cost for the ship (at most about EUR 36,000)" in cost
 
 
+def test_a_hull_with_no_fouling_yet_is_not_cleared_until_its_docking():
+    found = answer(MEASURED, cleaning_advice={"verdict": "do not clean"}, fouling_calibration={"fouling_seen": False})
+    assert found["action"].startswith("Do not clean the ship for now")
+
+
 def test_a_gain_in_speed_has_its_range_too():
     faster = {"speed_loss_pct": -0.6, "low_pct": -1.0, "high_pct": -0.2}
     assert (
