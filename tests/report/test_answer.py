@@ -55,7 +55,8 @@ def test_a_cost_whose_range_starts_at_nothing_is_no_clear_cost():
 
 
 def test_a_hull_with_no_fouling_yet_is_not_cleared_until_its_docking():
-    found = answer(MEASURED, cleaning_advice={"verdict": "do not clean"}, fouling_calibration={"fouling_seen": False})
+    unfouled = pd.DataFrame({"mmsi": MEASURED["vessels"]["mmsi"], "fouling_seen": False})
+    found = answer(MEASURED | {"fouling_calibration": unfouled}, cleaning_advice={"verdict": "do not clean"})
     assert found["action"].startswith("Do not clean the ship for now")
 
 
