@@ -1,7 +1,7 @@
 """`fleet.toml`: the fleet and its sources. Each stage declares its own sections."""
 
 from collections import Counter
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import Field, field_validator
 
@@ -24,12 +24,16 @@ class Vessel(Particulars):
 
     mmsi: int = Field(ge=1_000_000, le=999_999_999)
     """The ship's Maritime Mobile Service Identity."""
+    imo: int | None = Field(None, ge=1_000_000, le=9_999_999)
+    """The ship's IMO number, by which files that name no MMSI are matched to her. By default the one sent by AIS."""
+    former_mmsi: tuple[Annotated[int, Field(ge=1_000_000, le=999_999_999)], ...] = ()
+    """MMSIs that this hull had before. Their data is filed under `mmsi`."""
     simulated: bool = False
     """Mark the ship's results as simulated. A name that starts with "Simulated" does so too."""
     speed_power_curves: str | None = None
     """A CSV file or workbook of `draught_m`, `stw_kn` and `shaft_power_kw` from sea trials, relative to the home."""
     events: tuple[Event, ...] = ()
-    """Dockings and cleanings."""
+    """Dockings, cleanings and inspections."""
     hourly: HourlySettings = HourlySettings()
     log: LogSettings = LogSettings()
     speed_model: SpeedModelSettings = SpeedModelSettings()
