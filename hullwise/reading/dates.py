@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,21 +40,32 @@ class UnclearDatesError(ValueError):
 
 def parse_dates(texts: Sequence[str], counts: NDArray[np.int64], order: str | None) -> Days:
     """The day of each distinct text, or NaT. `counts` are the rows that hold each."""
-    parts = [_parts(text) for text in texts]
-    days = np.array([_day(*part) if settled else None for part, settled in parts], "datetime64[D]")
-    unsettled = np.array([index for index, (part, settled) in enumerate(parts) if part and not settled], int)
-    if len(unsettled):
-        readings = {
-            name: np.array([_day(*(parts[index][0][at] for at in places)) for index in unsettled], "datetime64[D]")
-            for name, places in _ORDERS.items()
-        }
-        dotted = all(re.search(r"\d\. ?\d+\. ?\d", texts[index]) for index in unsettled)
-        chosen = _choose(readings, counts[unsettled], order, dotted, unsettled)
-        _check_half_converted(days, readings[chosen], unsettled)
-        days[unsettled] = readings[chosen]
-    return days
+    return dates_in_order(texts, settle_order(texts, counts, order) or "day-first")
 
 
+def dates_in_order(texts: Sequence[str], order: str) -> Days:
+    """The day of each text, or NaT. `order` applies to those whose spelling leaves it open."""
+    ordered = (
+        part if settled or not part else [part[at] for at in _ORDERS[order]] for part, settled in map(_parts, texts)
+    )
+    return np.array([_day(*part) if part else None for part in ordered], "datetime64[D]")
+
+
+def settle_order(texts: Sequence[str], counts: NDArray[np.int64], order: str | None) -> str | None:
+    """The order of a column's dates, which must agree with a stated `order`. None if no date depends on it."""
+    unsettled = np.array([at for at, (part, settled) in enumerate(map(_parts, texts)) if part and not settled], int)
+    if not len(unsettled):
+        return None
+    readings = {name: dates_in_order(texts, name) for name in _ORDERS}
+    dotted = all(re.search(r"\d\. ?\d+\. ?\d", texts[index]) for index in unsettled)
+    open_days = {name: days[unsettled] for name, days in readings.items()}
+    chosen = _choose(open_days, counts[unsettled], order, dotted, unsettled)
+    readings[chosen][unsettled] = np.datetime64("NaT")
+    _check_half_converted(readings[chosen], open_days[chosen], unsettled)
+    return chosen
+
+
+@lru_cache(maxsize=20_000)
 def _parts(text: str) -> tuple[tuple[str, ...], bool]:
     """A date's three numbers, and whether they are known to be year, month and day."""
     text = re.sub(rf"{_WEEKDAY}|(?<=\d)(st|nd|rd|th)\b|\b(of|de|at|kl|den|um)\b", " ", text.casefold())

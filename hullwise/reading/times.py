@@ -4,6 +4,8 @@ A cell is split into its clock and the rest. Each takes few distinct values, so 
 """
 
 import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import tzinfo
 
 import numpy as np
@@ -16,9 +18,10 @@ from hullwise.reading.dates import UnclearDatesError, parse_dates
 from hullwise.reading.settings import parse_zone
 
 Times = NDArray[np.datetime64]
+ReadDates = Callable[[Sequence[str], NDArray[np.int64], str | None], Times]
 
 _NAT = np.datetime64("NaT", "s")
-_EARLIEST, _LATEST = np.datetime64("1971-01-01"), np.datetime64("2100-01-01")
+_EARLIEST, _LATEST = np.datetime64("1971-01-01"), np.datetime64("2200-01-01")
 _CLOCK = r"^(?P<before>|.*?\D)(?P<clock>\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?)(?P<after>.*)$"
 _ZONE = re.compile(
     r"(?:\b(?:utc|gmt) ?|(?<![\w./-]))([+-]\d\d?(?::?\d\d)?)(?![\d./-])|\b(z|utc|gmt|[wce]es?t)\b", re.IGNORECASE
@@ -71,9 +74,18 @@ def _clock_text(text: str, hours_only: bool) -> str:
     return {"noon": "12:00", "": "no time"}.get(text.casefold(), text)
 
 
-def parse_times(cells: pa.ChunkedArray, order: str | None, zone: tzinfo | None, offsets: Times | None = None) -> Times:
-    """UTC times, NaT where a cell cannot be read. A cell's own offset comes first, then `offsets`, then `zone`."""
-    wall, offset = _wall_times(cells, order)
+def parse_times(
+    cells: pa.ChunkedArray,
+    order: str | None,
+    zone: tzinfo | None,
+    offsets: Times | None = None,
+    read_dates: ReadDates = parse_dates,
+) -> Times:
+    """UTC times, NaT where a cell cannot be read. A cell's own offset comes first, then `offsets`, then `zone`.
+
+    A caller that reads a column in blocks gives its own `read_dates`, and settles the order once it has seen them all.
+    """
+    wall, offset = _wall_times(cells, order, read_dates)
     wall[(wall < _EARLIEST) | (wall >= _LATEST)] = _NAT
     if offsets is not None:
         offset = np.where(np.isnat(offset), offsets, offset)
@@ -103,44 +115,61 @@ def _offset_s(text: str) -> int | None:
     return None if offset is None else int(offset.total_seconds())
 
 
-def _wall_times(cells: pa.ChunkedArray, order: str | None) -> tuple[Times, Times]:
+def _wall_times(cells: pa.ChunkedArray, order: str | None, read_dates: ReadDates) -> tuple[Times, Times]:
     """The times as written, and the offset from UTC that each states."""
     no_offsets = np.full(len(cells), "NaT", "timedelta64[s]")
-    try:
-        return _to_seconds(cells.cast(pa.timestamp("us")).to_numpy()), no_offsets
-    except pa.ArrowInvalid:
-        pass
-    if (counted := _counted_times(cells)) is not None:
+    for zone, offset in ((None, no_offsets), ("UTC", np.zeros_like(no_offsets))):
+        # A cast that fails is slow, so one cell goes first.
+        with suppress(pa.ArrowInvalid):
+            cells[:1].cast(pa.timestamp("us", zone))
+            return _to_seconds(cells.cast(pa.timestamp("us", zone)).to_numpy()), offset
+    if not (split := _split_at_plain_clock(cells)) and (counted := _counted_times(cells)) is not None:
         return counted
-    if not pc.all(pc.match_substring_regex(cells, r"(^|[ T])\d\d?:")).as_py():
-        for pattern, replacement in _REWRITES:
-            cells = pc.replace_substring_regex(cells, pattern, replacement)
-    parts = pc.extract_regex(cells, _CLOCK)
-    rest = pc.binary_join_element_wise(pc.struct_field(parts, "before"), pc.struct_field(parts, "after"), "\n")
-    rests = pc.coalesce(rest, cells).combine_chunks().dictionary_encode()
-    clocks = pc.struct_field(parts, "clock").fill_null("0:00").combine_chunks().dictionary_encode()
+    rest, clock = split or _split_at_clock(cells)
+    rests = rest.combine_chunks().dictionary_encode()
     rest_at = rests.indices.to_numpy()
     dates, halves, offsets = zip(*(_split_rest(text) for text in rests.dictionary.to_pylist()), strict=True)
     try:
-        days = parse_dates(dates, np.bincount(rest_at), order)
+        days = read_dates(dates, np.bincount(rest_at), order)
     except UnclearDatesError as error:
         error.index = int(np.argmax(rest_at == error.index))
         raise
-    seconds = np.array([_clock_s(text) for text in clocks.dictionary.to_pylist()], "timedelta64[s]")
-    clock, half = seconds[clocks.indices.to_numpy()], np.array(halves)[rest_at]
-    twelve_hours = np.timedelta64(12 * 3600, "s")
+    half, twelve_hours = np.array(halves)[rest_at], np.timedelta64(12 * 3600, "s")
     with np.errstate(invalid="ignore"):
         clock = np.where(half >= 0, clock % twelve_hours + half * twelve_hours, clock)
     return days[rest_at] + clock, np.array(offsets, "timedelta64[s]")[rest_at]
 
 
+def _split_at_plain_clock(cells: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Times] | None:
+    """The quick way, if every cell ends in a space and HH:MM:SS."""
+    ends = pc.binary_join_element_wise("1970-01-01", pc.utf8_slice_codeunits(cells, -len(" 00:00:00")), "")
+    try:
+        clock = pc.cast(ends, pa.timestamp("s")).to_numpy() - np.datetime64(0, "s")
+    except pa.ArrowInvalid:
+        return None
+    return (pc.utf8_slice_codeunits(cells, 0, -8), clock) if pc.min(pc.binary_length(cells)).as_py() > 9 else None
+
+
+def _split_at_clock(cells: pa.ChunkedArray) -> tuple[pa.ChunkedArray, Times]:
+    """What stands round each cell's clock, and the clock."""
+    if not pc.all(pc.match_substring_regex(cells, r"(^|[ T])\d\d?:")).as_py():
+        for pattern, replacement in _REWRITES:
+            cells = pc.replace_substring_regex(cells, pattern, replacement)
+    parts = pc.extract_regex(cells, _CLOCK)
+    rest = pc.binary_join_element_wise(pc.struct_field(parts, "before"), pc.struct_field(parts, "after"), "\n")
+    clocks = pc.struct_field(parts, "clock").fill_null("0:00").combine_chunks().dictionary_encode()
+    seconds = np.array([_clock_s(text) for text in clocks.dictionary.to_pylist()], "timedelta64[s]")
+    return pc.coalesce(rest, cells), seconds[clocks.indices.to_numpy()]
+
+
 def _counted_times(cells: pa.ChunkedArray) -> tuple[Times, Times] | None:
-    """Times given as a count: a spreadsheet's days, or seconds or milliseconds since 1970, which are UTC."""
-    is_count = pc.match_substring_regex(cells, r"^(\d{5}|1\d{9}|1\d{12})([.,]\d+(e0)?)?$")
+    """Times given as a count: a spreadsheet's days, or seconds to nanoseconds since 1970, which are UTC."""
+    is_count = pc.match_substring_regex(cells, r"^(\d{5}|1\d{9}(\d{3}){0,3})([.,]\d+(e0)?)?$")
     if pc.mean(is_count.cast("int8")).as_py() < 0.5:
         return None
     count = pc.replace_substring(pc.if_else(is_count, cells, None), ",", ".").cast(pa.float64()).to_numpy()
-    seconds = np.select([count < 1e5, count < 1e11], [(count - 25_569) * 86_400, count], count / 1000)
+    per_second = np.select([count < 1e11, count < 1e14, count < 1e17], [1, 1e3, 1e6], 1e9)
+    seconds = np.where(count < 1e5, (count - 25_569) * 86_400, count / per_second)
     return seconds.round().astype("datetime64[s]"), np.where(count < 1e5, np.nan, 0).astype("timedelta64[s]")
 
 
