@@ -59,7 +59,7 @@ def vessels(
 
 
 @table_asset(
-    FUEL_CALIBRATION, group="fuel", version="1", settings=("vessels.calibration", "vessels.fuel_model"), on_demand=True
+    FUEL_CALIBRATION, group="fuel", version="2", settings=("vessels.calibration", "vessels.fuel_model"), on_demand=True
 )
 def fuel_calibration(fused_hourly: list[Path], vessels: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """The model beside each ship's sea trial and reported fuel, and the factors that make them agree."""

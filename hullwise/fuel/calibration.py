@@ -45,6 +45,27 @@ def calibrate(
     return FUEL_CALIBRATION.conform(pd.DataFrame(rows))
 
 
+def fuel_basis(fuel_calibration: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:
+    """What the main fuel of `fuel_hourly` rests on, by MMSI, for every ship in `vessels`.
+
+    `basis` is `calibrated` or `modelled`. Fuel that is scaled to measured fuel holds the fouling of the days from
+    `holds_fouling_from` to `holds_fouling_to`; both are NaT for a clean hull. `error_share` is half the 90 % range.
+    """
+    table = FUEL_CALIBRATION.conform(fuel_calibration)
+    applied = table[table["applied"].fillna(False)].sort_values("end", na_position="first")
+    ships = pd.Index(vessels["mmsi"], name="mmsi")
+    latest = applied.drop_duplicates("mmsi", keep="last").set_index("mmsi").reindex(ships)
+    calibrated = latest["basis"].notna()
+    return pd.DataFrame(
+        {
+            "basis": np.where(calibrated, "calibrated", "modelled"),
+            "holds_fouling_from": latest["start"],
+            "holds_fouling_to": latest["end"],
+            "error_share": np.where(calibrated, 0.15, 0.4),
+        }
+    )
+
+
 def _to_trial(ship: Ship | None, trial: SeaTrial) -> dict[str, Any]:
     refused = {"applied": False, "trial_power_kw": trial.power_kw}
     if ship is None:
@@ -78,6 +99,8 @@ def _to_reports(modelled: pd.DataFrame, periods: tuple[ReportedFuel, ...]) -> di
     found = {
         "covers": covers,
         "applied": False,
+        "start": counted["start"].min(),
+        "end": counted["end"].max(),
         "reported_fuel_t": counted["reported_t"].sum(),
         "coverage_share": min(counted["covered_h"].sum() / counted["length_h"].sum(), 1),
     }
@@ -99,6 +122,7 @@ def _compare(modelled: pd.DataFrame, period: ReportedFuel) -> dict[str, Any]:
     hours = modelled[(modelled["time"] >= start) & (modelled["time"] < end)]
     length_h, covered_h = (end - start) / pd.Timedelta(hours=1), hours["coverage_share"].sum()
     found = {"reported_t": period.fuel_t, "length_h": length_h, "covered_h": covered_h, "problem": ""}
+    found |= {"start": period.start, "end": period.end}
     if period.distance_nm:
         share, whole = hours["distance_nm"].sum() / period.distance_nm, "the reported distance"
     else:

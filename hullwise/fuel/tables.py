@@ -85,6 +85,8 @@ FUEL_CALIBRATION = Table(
         Column("model_power_kw", "float", "The uncalibrated model's power at the trial's speed and draught.", 0),
         Column("reported_fuel_t", "float", "Fuel reported for the periods used.", 0),
         Column("model_fuel_t", "float", "The model's fuel in those periods before this factor, with gaps filled.", 0),
+        Column("start", "date", "The first day of the measured fuel, whose fouling the factor holds."),
+        Column("end", "date", "Its last day."),
         Column("coverage_share", "float", "Share of those periods that the track covers.", 0, 1),
         Column("note", "text", "What was done, or why nothing was, in a sentence."),
     ),

@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from hullwise.bearings import Floats
 from hullwise.physics.arrays import Values, floats
+from hullwise.physics.water import kinematic_viscosity_m2_s
 from hullwise.units import GRAVITY_MS2, KNOT_MS, SEA_WATER_KG_M3
 
 Edition = Literal[1982, 1984]
 
-VISCOSITY_M2_S = 1.1883e-6  # sea water at 15 °C
+VISCOSITY_M2_S = float(kinematic_viscosity_m2_s())
 HIGHEST_TRUSTED_FROUDE = 0.45
 
 # Past this, reached by hulls over about 65 draughts long, waves would stop fading as the ship slows down.
