@@ -19,7 +19,7 @@ from resources.home import Home
 from resources.intake import Intake
 
 _FOLDERS = ("inbox/weather", "downloads/weather")
-_READER_VERSION = "1"
+_READER_VERSION = "2"
 # An imported hour that lacks one of these needs the source.
 _NEEDED = {"era5": ("wind_speed_ms", "wave_height_m", "sea_temp_c"), "cmems": ("current_east_ms",)}
 

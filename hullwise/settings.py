@@ -42,6 +42,13 @@ class Vessel(Particulars):
     speed_loss: SpeedLossSettings = SpeedLossSettings()
     lifetime: LifetimeSettings = LifetimeSettings()
 
+    @field_validator("imo")
+    @classmethod
+    def _check_digit(cls, imo: int | None) -> int | None:
+        if imo and sum(int(digit) * (7 - place) for place, digit in enumerate(str(imo)[:6])) % 10 != imo % 10:
+            raise ValueError(f"{imo} is not an IMO number, since its check digit is wrong; look for a typing slip")
+        return imo
+
     @field_validator("events")
     @classmethod
     def _in_order(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
@@ -75,6 +82,15 @@ class Fleet(Section):
     def _listed_once(cls, vessels: tuple[Vessel, ...]) -> tuple[Vessel, ...]:
         if repeated := [mmsi for mmsi, count in Counter(vessel.mmsi for vessel in vessels).items() if count > 1]:
             raise ValueError(f"MMSI {repeated[0]} is listed twice; keep one [[vessels]] entry for it")
+        owners = {f"MMSI {vessel.mmsi}": vessel.mmsi for vessel in vessels}
+        for vessel in vessels:
+            claims = [f"MMSI {mmsi}" for mmsi in vessel.former_mmsi] + [f"IMO {vessel.imo}"] * bool(vessel.imo)
+            for claim in claims:
+                if (owner := owners.setdefault(claim, vessel.mmsi)) != vessel.mmsi:
+                    raise ValueError(
+                        f"{claim} is claimed by two ships, {owner} and {vessel.mmsi}; give one hull one [[vessels]] "
+                        "entry, with its earlier MMSIs as `former_mmsi`"
+                    )
         return vessels
 
     def vessel(self, mmsi: int) -> Vessel:

@@ -38,7 +38,7 @@ def read_grib(path: Path, convert: Converter) -> Iterator[Grid]:
         cure = 'Install it with `pip install "hullwise[grib]"`, or download the data as NetCDF.'
         raise InputError(path, "reading GRIB needs the extra `grib`", cure) from None
     try:
-        index = _index(path, eccodes)
+        index = _index(path, eccodes, convert)
         with path.open("rb") as stream:
             for series in index:
                 yield from _grids(path, stream, series, eccodes, convert)
@@ -46,7 +46,7 @@ def read_grib(path: Path, convert: Converter) -> Iterator[Grid]:
         raise InputError(path, f"the GRIB file is cut or damaged ({error})", DOWNLOAD_AGAIN) from None
 
 
-def _index(path: Path, eccodes: Any) -> list[_Series]:
+def _index(path: Path, eccodes: Any, convert: Converter) -> list[_Series]:
     by_axes: dict[tuple[int, str], _Series] = {}
     end = 0
     with path.open("rb", buffering=0) as stream, path.open("rb") as between:
@@ -62,6 +62,8 @@ def _index(path: Path, eccodes: Any) -> list[_Series]:
                     if axes not in by_axes:
                         by_axes[axes] = _new_series(path, message, eccodes)
                     by_axes[axes].messages[_moment(path, message, eccodes)].setdefault(parameter, (start, length))
+                else:
+                    convert.pass_over(*(eccodes.codes_get(message, key) for key in ("shortName", "name")))
             finally:
                 eccodes.codes_release(message)
         _check_padding(between, end, path.stat().st_size)

@@ -30,22 +30,27 @@ _AS_DELIVERED = "Use the file as the service delivers it."
 _LIBRARY_ERRORS = (OSError, RuntimeError, ValueError, LookupError, AttributeError, TypeError, OverflowError)
 
 
-def read_netcdf(path: Path, convert: Converter) -> Iterator[Grid]:
+def read_netcdf(path: Path, name: str, convert: Converter) -> Iterator[Grid]:
+    """`name` is the one that the file came under, which may be all that tells a daily mean."""
     try:
         with netCDF4.Dataset(path) as dataset:
-            for variables in _variables_by_axes(path, dataset):
-                yield from _Layout(path, dataset, variables).grids(convert)
+            for variables in _variables_by_axes(path, dataset, convert):
+                yield from _Layout(path, name, dataset, variables).grids(convert)
     except _LIBRARY_ERRORS as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(path, f"the NetCDF file is cut or damaged ({cause})", DOWNLOAD_AGAIN) from None
 
 
-def _variables_by_axes(path: Path, dataset: netCDF4.Dataset) -> list[dict[str, Any]]:
+def _variables_by_axes(path: Path, dataset: netCDF4.Dataset, convert: Converter) -> list[dict[str, Any]]:
     by_name = {name.lower(): variable for name, variable in dataset.variables.items()}
     groups: dict[tuple[Any, ...], dict[str, Any]] = defaultdict(dict)
     for column, names in NETCDF_NAMES.items():
         if found := [by_name[name] for name in names if name in by_name]:
             groups[column in CURRENTS, *found[0].dimensions][column] = found[0]
+    used = {variable.name for group in groups.values() for variable in group.values()}
+    for name, variable in dataset.variables.items():
+        if variable.ndim > 1 and name not in used:
+            convert.pass_over(name, " ".join(str(getattr(variable, key, "")) for key in ("standard_name", "long_name")))
     if not groups:
         held = ", ".join([name for name, variable in dataset.variables.items() if variable.ndim > 1][:8])
         problem = f"it holds {held or 'no fields'}, but no currents (uo, vo) and no ERA5 wind, waves or temperatures"
@@ -77,7 +82,8 @@ def _unmerged(grid: Grid) -> Iterator[Grid]:
 class _Layout:
     """Variables that share their dimensions, and what each dimension means."""
 
-    def __init__(self, path: Path, dataset: netCDF4.Dataset, variables: dict[str, Any]) -> None:
+    def __init__(self, path: Path, name: str, dataset: netCDF4.Dataset, variables: dict[str, Any]) -> None:
+        self._name = name
         self._path, self._dataset, self._variables = path, dataset, variables
         self._first = next(iter(variables.values()))
         self._sizes = dict(zip(self._first.dimensions, self._first.shape, strict=True))
@@ -93,7 +99,7 @@ class _Layout:
         check_size(self._path, *(int(axis.size) for axis in self._axes))
         if self._first.size == 0:
             return
-        self._skip_monthly_means()
+        self._skip_other_statistics()
         time, step_h = self._time()
         lat, lon = (np.atleast_1d(_floats(axis)) for axis in self._axes[1:])
         check_axes(self._path, time, lat, lon)
@@ -122,7 +128,11 @@ class _Layout:
             raise InputError(self._path, problem, _AS_DELIVERED, self._first.name)
         return axis
 
-    def _skip_monthly_means(self) -> None:
+    def _skip_other_statistics(self) -> None:
+        if re.search(r"daily[ _-](max|min|sum)", self._name, re.I):
+            raise NoWeatherError(
+                self._path, "it holds daily extremes or sums", "Download hourly values or daily means."
+            )
         averaged = str(getattr(self._first, "GRIB_stepType", "")).startswith("avg")
         if averaged or re.search(r"monthly (mean|average|integrated)|_P1[MY]-m", self._description, re.I):
             raise NoWeatherError(self._path, "it holds monthly means", "Download hourly or daily values instead.")
@@ -137,18 +147,21 @@ class _Layout:
                 return start + (end - start) / 2, float(np.median((end - start) / np.timedelta64(1, "h")))
         time = self._decode(axis)
         step_h = usual_step_h(time)
-        if self._variables.keys().isdisjoint(CURRENTS):
+        named_daily = re.search(r"daily[ _-](mean|average|integrated)|P1D-m", f"{self._description} {self._name}", re.I)
+        is_current = not self._variables.keys().isdisjoint(CURRENTS)
+        # ERA5's daily statistics count their time in days; its instants, even one a day, in hours or seconds.
+        if not (is_current or named_daily or axis.units.startswith("days since")):
             return time, step_h
-        named_daily = re.search(r"daily[ -](mean|average|integrated)|P1D-m", self._description, re.I)
         # A day in a file of its own may have lost its title, and then only the stamp tells.
         lone_day = (
-            len(time) == 1
+            is_current
+            and len(time) == 1
             and time[0] == time[0].astype("datetime64[12h]")
             and not re.search(r"hourly|instant|PT\d", self._description, re.I)
         )
         if lone_day or (named_daily and (len(time) == 1 or step_h >= 24)):
             step_h = 24.0
-        # Copernicus Marine stamps a daily mean at the start of its day; older files stamp it at noon.
+        # Both services stamp a daily mean at the start of its day; older files stamp it at noon.
         if step_h == 24 and np.all(time == time.astype("datetime64[D]")):
             time = time + np.timedelta64(12, "h")
         return time, step_h

@@ -41,8 +41,7 @@ def read_grids(path: Path, scratch: Path | None = None, remarks: list[str] | Non
             raise
         raise InputError(path, f"it cannot be opened ({error.strerror})", "Check its name and permissions.") from None
     if remarks is not None:
-        impossible = reader.convert.impossible.items()
-        remarks += [f"{count:,} impossible values of {name} were left out." for name, count in impossible]
+        remarks += reader.convert.remarks()
 
 
 class _Reader:
@@ -59,9 +58,9 @@ class _Reader:
             start = stream.read(8)
         if start[:4] in (b"CDF\x01", b"CDF\x02", b"CDF\x05"):
             check_length(path)
-            yield from read_netcdf(path, self.convert)
+            yield from read_netcdf(path, name, self.convert)
         elif start == b"\x89HDF\r\n\x1a\n":
-            yield from read_netcdf(path, self.convert)
+            yield from read_netcdf(path, name, self.convert)
         elif start.startswith(b"GRIB") and start[7:] in (b"\x01", b"\x02"):
             yield from read_grib(path, self.convert)
         elif start.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):

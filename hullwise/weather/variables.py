@@ -67,6 +67,7 @@ _UNITS: dict[str, dict[str, tuple[float, float]]] = {
     "_deg": {r"|°|deg(rees?)?(true)?": (1, 0)},
 }
 _RANGES = {column.name: (column.low or 0, column.high or 0) for column in WEATHER_COLUMNS}
+_WIND_OR_WAVES = r"wind|wave|swell|gust|^([uv]10+n?|si10+|ws10*|[uv]grd\w*|vhm0\w*|vmdr\w*|vtpk|vtm\d\d|hs|htsgw\w*) "
 # Packing into 16 bits can leave a height of zero slightly negative.
 _PACKING_ERROR = 0.01
 
@@ -81,6 +82,21 @@ class Converter:
 
     file: Path
     impossible: dict[str, int] = field(default_factory=dict)
+    unused: set[str] = field(default_factory=set)
+    """The file's fields of wind or waves that are not read."""
+
+    def pass_over(self, name: str, description: str) -> None:
+        if re.search(_WIND_OR_WAVES, f"{name} {description}", re.IGNORECASE):
+            self.unused.add(name)
+
+    def remarks(self) -> list[str]:
+        found = [f"{count:,} impossible values of {name} were left out." for name, count in self.impossible.items()]
+        if names := sorted(self.unused):
+            found.append(
+                f"Its wind or waves in {', '.join(names[:8])}{' and more' * (len(names) > 8)} are not used. "
+                "Only ERA5's are read, such as u10 and v10 for wind, and swh, mwp and mwd for waves."
+            )
+        return found
 
     def __call__(self, values: Floats, column: str, name: str, unit: str) -> Floats:
         factor, offset = self._scale(column, name, unit)

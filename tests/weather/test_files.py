@@ -302,3 +302,25 @@ def test_a_small_file_that_claims_an_enormous_grid_is_refused_unread(tmp_path):
         huge.createVariable("u10", "f4", ("time", "lat", "lon"), chunksizes=(1, 100, 100))
     with pytest.raises(InputError, match="past the limits"):
         list(read_grids(tmp_path / "huge.nc"))
+
+
+@pytest.mark.parametrize(
+    ("name", "units", "first"),
+    [("u_daily-mean.nc", "hours", "T12"), ("data.nc", "days", "T12"), ("data.nc", "seconds", "T00")],
+)
+def test_daily_means_of_era5_stand_for_noon_and_instants_for_their_stamp(take_in, name, units, first):
+    encoding = {"valid_time": {"units": f"{units} since 2021-01-01"}}
+    _, (grid,) = take_in(dataset(hours("2021-01-10", 3, 24)), name, encoding=encoding)
+    assert grid.time[0] == np.datetime64(f"2021-01-10{first}")
+
+
+def test_daily_maxima_are_not_taken_for_the_weather(tmp_path):
+    dataset().to_netcdf(tmp_path / "u_daily-max.nc")
+    with pytest.raises(InputError, match="daily extremes"):
+        list(read_grids(tmp_path / "u_daily-max.nc"))
+
+
+def test_wind_or_waves_that_are_not_used_get_a_remark(take_in):
+    facts, _ = take_in(dataset(names=("uo", "vo", "VHM0", "u100", "tp")))
+    assert "wind or waves in VHM0, u100 are not used" in facts["message"]
+    assert not take_in(dataset(names=("u10", "v10", "tp")))[0].get("message")
