@@ -39,6 +39,7 @@ def _row_totals(files: pd.DataFrame) -> dict[str, Any]:
 @table_asset(
     AIS_DOWNLOADS,
     group="ais",
+    kind="download",
     version=READER_VERSION,
     settings=(*READING_SETTINGS, "ais.download", "ais.url", "ais.keep_downloads"),
     inputs=_download_state,
@@ -55,6 +56,7 @@ def ais_downloads(home: Home, fleet: Fleet, month: Month, say: Callable[[str], N
 @table_asset(
     AIS_FILES,
     group="ais",
+    kind="files",
     version=READER_VERSION,
     settings=READING_SETTINGS,
     after=("ais_downloads",),

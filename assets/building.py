@@ -1,47 +1,76 @@
-"""Runs a recipe: reads its inputs from the store, calls it, and stores each month."""
+"""Runs a recipe and stores what it gives, month by month."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
+from assets.batches import ShipBatches
+from assets.calling import Say, by_month, call
 from assets.freshness import Freshness
 from assets.stage import Recipe
 from hullwise.months import Month
-from hullwise.schema import Table
-from resources.store import EDGE, Record, Store
+from resources.store import Record, Store
+
+Stored = tuple[Recipe, Month | None, Record]
+Count = Callable[[int, int, str], None]
+"""Told how many of how many months or ships are done."""
 
 
 def build(
-    recipe: Recipe, store: Store, months: Sequence[Month | None], run_id: str, say: Callable[[str], None]
+    recipe: Recipe, store: Store, months: Sequence[Month | None], run_id: str, say: Say
 ) -> Iterator[tuple[Month | None, Record]]:
-    """Yields each month with its record as soon as it is stored."""
-    freshness = Freshness(recipe, store)
-    # Fingerprints come first: if an input changes meanwhile, the result counts as stale.
-    fingerprints = {month: freshness.fingerprint(month) for month in months}
-    provided = {"fleet": freshness.fleet.restricted_to(recipe.settings), "home": store.home, "say": say}
-    for batch in [[month] for month in months] if recipe.reach == "month" else [list(months)]:
+    """Yields each month of the recipe's own table with its record, as soon as it is stored."""
+    for output, month, record in build_tables(recipe, store, months, run_id, say):
+        if output.name == recipe.name:
+            yield month, record
+
+
+def build_tables(
+    recipe: Recipe,
+    store: Store,
+    months: Sequence[Month | None],
+    run_id: str,
+    say: Say,
+    count: Count = lambda done, total, unit: None,
+) -> Iterator[Stored]:
+    """Yields each table and month as it is stored. A recipe that computes all months stores them all."""
+    # These read the inputs' records first: if an input changes meanwhile, the result counts as stale.
+    judges = [Freshness(output, store) for output in recipe.outputs]
+    for done, month in enumerate(months if recipe.by_month else [None]):
+        fingerprints = [
+            {own: judge.fingerprint(own) for own in ([month] if recipe.by_month else judge.all_months())}
+            for judge in judges
+        ]
+        if recipe.by_month:
+            count(done, len(months), "month")
         with store.home.scratch() as scratch:
-            known: dict[str, Any] = {**provided, "month": batch[0], "scratch": scratch}
-            known |= {source.name: _load(recipe, store, source, batch[0]) for source in recipe.sources}
-            result = recipe.function(**{name: known[name] for name in recipe.parameters})
-            for month in batch:
-                rows = _rows_of(recipe, result, month)
-                yield month, store.write(recipe.table, month, rows, run_id, recipe.version, fingerprints[month])
+            batches = ShipBatches(judges[0], month, scratch) if recipe.by_ship else None
+            if batches:
+                batches.compute(say, None if recipe.by_month else partial(_count_ships, count))
+            rows_of = batches.rows if batches else _computed_whole(judges[0], month, scratch, say)
+            for judge, own in zip(judges, fingerprints, strict=True):
+                output = judge.recipe
+                for part, fingerprint in own.items():
+                    rows = rows_of(output, part)
+                    if part is None or part in months or rows is not None or judge.is_expected(part):
+                        rows = output.table.empty() if rows is None else rows
+                        record = store.write(output.table, part, rows, run_id, output.code_version, fingerprint)
+                        yield output, part, record
+            if batches:
+                batches.note_stored()
+    if recipe.tidy:
+        recipe.tidy(store.home)
 
 
-def _load(recipe: Recipe, store: Store, source: Table, month: Month | None) -> pd.DataFrame | list[Path]:
-    months = recipe.months_read(source, month)
-    if recipe.wants_files(source):
-        return store.paths(source, months)
-    between = (month.start - EDGE, month.end + EDGE) if month and source.name in recipe.edges else None
-    return store.read(source, months, recipe.columns_read(source), between)
+def _count_ships(count: Count, done: int, total: int) -> None:
+    count(done, total, "ship")
 
 
-def _rows_of(recipe: Recipe, result: pd.DataFrame | Path, month: Month | None) -> pd.DataFrame | Path:
-    """Only a recipe that sees other months may return them; the store refuses such rows from any other."""
-    if month is None or isinstance(result, Path) or result.empty or (recipe.reach == "month" and not recipe.edges):
-        return result
-    time = pd.to_datetime(result[recipe.table.time_column])
-    return result[(time >= month.start) & (time < month.end)]
+def _computed_whole(
+    judge: Freshness, month: Month | None, scratch: Path, say: Say
+) -> Callable[[Recipe, Month | None], Any]:
+    recipe = judge.recipe
+    result = call(recipe, judge.store, judge.fleet.restricted_to(recipe.settings), month, scratch, say)
+    parts = {output.name: by_month(output, result[output.name], month) for output in recipe.outputs}
+    return lambda output, part: parts[output.name].get(part)

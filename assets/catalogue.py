@@ -10,21 +10,23 @@ from assets.stage import Recipe
 
 @cache
 def recipes() -> dict[str, Recipe]:
+    """By table name. Tables that are made together follow one another."""
     waiting: dict[str, Recipe] = {}
     for module in pkgutil.iter_modules(assets.__path__, "assets."):
         declared = vars(importlib.import_module(module.name)).values()
-        waiting.update({recipe.name: recipe for recipe in declared if isinstance(recipe, Recipe)})
+        waiting.update({own.name: own for recipe in declared if isinstance(recipe, Recipe) for own in recipe.outputs})
     ordered: dict[str, Recipe] = {}
     monthly = False
     while waiting:
         ready = [recipe for recipe in waiting.values() if not waiting.keys() & set(recipe.upstream)]
         # Keeping monthly assets together lets one Dagster run make several.
         chosen = next((recipe for recipe in ready if recipe.is_monthly == monthly), ready[0])
-        ordered[chosen.name], monthly = waiting.pop(chosen.name), chosen.is_monthly
+        ordered |= {table.name: waiting.pop(table.name) for table in chosen.tables}
+        monthly = chosen.is_monthly
     return ordered
 
 
 def with_ancestors(name: str) -> set[str]:
-    """This asset and all that it needs."""
+    """This asset, those made with it, and all that it needs."""
     parents = (parent for parent in recipes()[name].upstream if parent in recipes())
-    return {name}.union(*map(with_ancestors, parents))
+    return {table.name for table in recipes()[name].tables}.union(*map(with_ancestors, parents))

@@ -25,7 +25,9 @@ def results(recipe: Recipe, store: Store, months: Months) -> Iterator[dg.AssetCh
     for check in _of(recipe):
         problem = check(recipe, store, months)
         severity = dg.AssetCheckSeverity.WARN if check in (ranges, coverage) else dg.AssetCheckSeverity.ERROR
-        yield dg.AssetCheckResult(check_name=check.__name__, passed=not problem, severity=severity, description=problem)
+        yield dg.AssetCheckResult(
+            asset_key=recipe.name, check_name=check.__name__, passed=not problem, severity=severity, description=problem
+        )
 
 
 def keys(recipe: Recipe, store: Store, months: Months) -> str | None:
@@ -106,7 +108,7 @@ def _of(recipe: Recipe) -> list[Check]:
         keys: recipe.table.key,
         ranges: any((column.low, column.high) != (None, None) for column in recipe.table.columns),
         coverage: recipe.coverage,
-        rows_in_equal_rows_out: recipe.rows_as,
+        rows_in_equal_rows_out: recipe.own(recipe.rows_as),
         no_file_refused: recipe.lists_files,
     }
     return [check for check, condition in applies.items() if condition]

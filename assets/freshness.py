@@ -1,12 +1,15 @@
 """What is stale: a stored month whose fingerprint no longer matches its code, settings and inputs."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from assets.stage import Recipe
 from hullwise.months import Month
 from hullwise.schema import Table
 from resources.files import digest
-from resources.store import Store
+from resources.store import Record, Store
 
 
 class Freshness:
@@ -27,14 +30,49 @@ class Freshness:
             for path, values in self._settings.items()
         }
         sources = {source.name: self._source_state(source, month, ships) for source in self.recipe.sources}
-        return digest([self.recipe.version, self.recipe.table.names, settings, sources, self._extra(month)])
+        return digest([self.recipe.code_version, self.recipe.table.names, settings, sources, self._extra(month)])
+
+    def ship_fingerprints(self, month: Month | None) -> dict[str, str]:
+        """For a recipe that goes by ship: each ship that has rows in an input, and what her results depend on."""
+        recipe = self.recipe
+        own: defaultdict[str, list[Any]] = defaultdict(list)
+        shared: list[Any] = [recipe.code_version, [table.names for table in recipe.tables], self._extra(month)]
+        for source in recipe.sources:
+            if not recipe.is_cut(source):
+                shared.append(self._source_state(source, month, None))
+                continue
+            for part, record in self.records_read(source, month).items():
+                for ship, rows in (record.ship_digests if part else self._ship_digests(source)).items():
+                    own[ship].append(f"{source.name} {part} {rows}")
+        stated = {path: values for path, values in self._settings.items() if path.startswith("vessels.")}
+        common = digest([shared, {path: values for path, values in self._settings.items() if path not in stated}])
+        ships = self._ships(month)
+        return {
+            ship: digest([common, rows, [values.get(ship) for values in stated.values()]])
+            for ship, rows in _of_ships(own, ships).items()
+        }
+
+    def all_months(self) -> Sequence[Month | None]:
+        """The home's months; `[None]` for a table without a time axis."""
+        return Month.parse(self.fleet.first_month).through(Month.current()) if self.recipe.is_monthly else [None]
+
+    def is_expected(self, month: Month) -> bool:
+        """A month without data is left unmade, unless a file lies in its place."""
+        return self._has_data(month) or self.store.path(self.recipe.table, month).exists()
+
+    def records_read(self, source: Table, month: Month | None) -> dict[Month | None, Record]:
+        wanted = self.recipe.months_read(source, month)
+        return {own: record for own, record in self._records[source.name].items() if wanted is None or own in wanted}
+
+    @cached_property
+    def is_intact(self) -> bool:
+        return not self.recipe.intact or self.recipe.intact(self.home)
 
     def is_stale(self, month: Month | None) -> bool:
         record = self.store.record(self.recipe.table, month)
         if record is None:
-            # A month without data is left unmade, unless a broken file lies in its place.
-            return month is None or self._has_data(month) or self.store.path(self.recipe.table, month).exists()
-        if self.recipe.intact and not self.recipe.intact(self.home):
+            return month is None or self.is_expected(month)
+        if not self.is_intact:
             return True
         if month and not record.rows and not self._has_data(month):
             return False

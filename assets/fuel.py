@@ -92,7 +92,7 @@ def fuel_hourly(
     return estimate(fused_hourly, vessels, _models(fleet), fuel_calibration)
 
 
-@table_asset(FUEL_TOTALS, group="fuel", version="1")
+@table_asset(FUEL_TOTALS, group="fuel", by_ship=True)
 def fuel_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:
     """Fuel and CO2 by month and year, with the share of time covered and the CII rating where it applies."""
     from hullwise.fuel.totals import period_totals
@@ -100,7 +100,7 @@ def fuel_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFram
     return period_totals(fuel_hourly, vessels)
 
 
-@table_asset(FUEL_VOYAGES, group="fuel", version="1", settings=("vessels.fuel_model",), plot=("start", "fuel_kg_nm"))
+@table_asset(FUEL_VOYAGES, group="fuel", by_ship=True, settings=("vessels.fuel_model",), plot=("start", "fuel_kg_nm"))
 def fuel_voyages(fuel_hourly: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """Fuel and CO2 for each voyage from one stop to the next."""
     from hullwise.fuel.totals import voyage_totals

@@ -22,6 +22,7 @@ def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:
 @table_asset(
     HOURLY_FILES,
     group="imports",
+    kind="files",
     version=READER_VERSION,
     settings=("first_month", "vessels.mmsi", "vessels.hourly"),
     inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "hourly").signature(),
@@ -52,6 +53,7 @@ def imported_hourly(home: Home, month: Month) -> pd.DataFrame:
 @table_asset(
     LOG_FILES,
     group="imports",
+    kind="files",
     version=READER_VERSION,
     settings=("first_month", "vessels.mmsi", "vessels.log", "vessels.particulars"),
     inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "logs").signature(),

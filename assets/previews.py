@@ -31,12 +31,12 @@ def describe(recipe: Recipe, store: Store, month: Month | None, record: Record) 
         rows = next(file.iter_batches(_PREVIEW_ROWS)).to_pylist()
     lines = [list(rows[0]), ["---"] * len(rows[0]), *([_cell(value) for value in row.values()] for row in rows)]
     metadata["preview"] = dg.MetadataValue.md("\n".join(f"| {' | '.join(line)} |" for line in lines))
-    if recipe.plot and not recipe.table.bulk:
-        points = store.read(recipe.table, [month], recipe.plot).dropna()
+    if (plot := recipe.own(recipe.plot)) and not recipe.table.bulk:
+        points = store.read(recipe.table, [month], plot).dropna()
         if len(points) > 1:
             metadata["plot"] = dg.MetadataValue.md(_scatter(points))
-    if recipe.headline:
-        for name, value in recipe.headline(store.read(recipe.table, [month])).items():
+    if headline := recipe.own(recipe.headline):
+        for name, value in headline(store.read(recipe.table, [month])).items():
             metadata[name] = value.item() if isinstance(value, np.generic) else value
     return metadata
 

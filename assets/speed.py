@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from assets.stage import table_asset
 from hullwise.settings import Fleet
-from hullwise.speed.fleet import are_stored, collect, train_fleet
+from hullwise.speed.fleet import are_stored, collect, forget_others, train_ships
 from hullwise.speed.selection import HOUR_COLUMNS
 from hullwise.speed.tables import (
     GREY_BOX,
@@ -20,6 +21,7 @@ from hullwise.speed.tables import (
     SPEED_PREDICTIONS,
     SPEED_SCORES,
 )
+from resources.code import code_digest
 from resources.home import Home
 from resources.store import Store
 
@@ -32,61 +34,41 @@ def _defaults(models: pd.DataFrame) -> dict[str, Any]:
     return {"ships_with_a_model": len(trained), **medians.add_prefix("median_").to_dict()}
 
 
+_STUDY_TABLES = (SPEED_SCORES, SPEED_IMPORTANCE, SPEED_CORRELATIONS, SPEED_CURVES, SPEED_PREDICTIONS)
+
+
+def _folder(home: Home) -> Path:
+    return home.models_dir / SPEED_MODELS.name
+
+
+def _stored(home: Home) -> pd.DataFrame:
+    return Store(home).read(SPEED_MODELS, columns=["model_file", "digest"])
+
+
 @table_asset(
-    SPEED_MODELS,
+    (SPEED_MODELS, *_STUDY_TABLES),
     group="speed",
-    version="1",
+    by_ship=True,
+    reach="all",
     settings=("vessels.mmsi", "vessels.speed_model"),
     columns={"fused_hourly": HOUR_COLUMNS},
-    intact=lambda home: are_stored(Store(home).read(SPEED_MODELS), home.root),
+    intact=lambda home: are_stored(_stored(home), home.root),
+    tidy=lambda home: forget_others(_stored(home), home.root, _folder(home)),
     headline=_defaults,
+    plot={SPEED_PREDICTIONS.name: ("time", "predicted_sog_kn")},
 )
-def speed_models(fused_hourly: pd.DataFrame, fleet: Fleet, home: Home, say: Callable[[str], None]) -> pd.DataFrame:
-    """Each ship's default model of speed over ground: the one that predicts unseen months best."""
-    return train_fleet(fused_hourly, fleet, home.root, home.models_dir / SPEED_MODELS.name, say)
-
-
-@table_asset(SPEED_SCORES, group="speed", version="1")
-def speed_scores(speed_models: pd.DataFrame, home: Home) -> pd.DataFrame:
-    """Five scores for each model, set of features and way of holding hours out, with the course-only baseline."""
-    return collect(SPEED_SCORES, speed_models, home.root)
-
-
-@table_asset(SPEED_IMPORTANCE, group="speed", version="1")
-def speed_importance(speed_models: pd.DataFrame, home: Home) -> pd.DataFrame:
-    """How much the default model leans on each input, by permutation in unseen months."""
-    return collect(SPEED_IMPORTANCE, speed_models, home.root)
-
-
-@table_asset(SPEED_CORRELATIONS, group="speed", version="1")
-def speed_correlations(speed_models: pd.DataFrame, home: Home) -> pd.DataFrame:
-    """Which of the thesis's candidate features pass its correlation filter."""
-    return collect(SPEED_CORRELATIONS, speed_models, home.root)
-
-
-@table_asset(SPEED_CURVES, group="speed", version="1")
-def speed_curves(speed_models: pd.DataFrame, home: Home) -> pd.DataFrame:
-    """Error against each hyperparameter. Empty unless a ship has `curves = true` under `[vessels.speed_model]`."""
-    return collect(SPEED_CURVES, speed_models, home.root)
-
-
-@table_asset(
-    SPEED_PREDICTIONS,
-    group="speed",
-    version="1",
-    reach="all",
-    columns={"fused_hourly": ("mmsi", "time")},
-    plot=("time", "predicted_sog_kn"),
-)
-def speed_predictions(speed_models: pd.DataFrame, fused_hourly: pd.DataFrame, home: Home) -> pd.DataFrame:
-    """Each hour's speed as predicted by a model that never saw its month, with an interval."""
-    return collect(SPEED_PREDICTIONS, speed_models, home.root).merge(fused_hourly, on=["mmsi", "time"])
+def speed_studies(
+    fused_hourly: pd.DataFrame, fleet: Fleet, home: Home, say: Callable[[str], None]
+) -> dict[str, pd.DataFrame]:
+    """Each ship's model of speed over ground, its scores, what it leans on, and its predictions of unseen months."""
+    models = train_ships(fused_hourly, fleet, home.root, _folder(home), say, code_digest("hullwise.speed.study"))
+    return {SPEED_MODELS.name: models} | {table.name: collect(table, models, home.root) for table in _STUDY_TABLES}
 
 
 @table_asset(
     GREY_BOX,
     group="speed",
-    version="1",
+    by_ship=True,
     settings=("vessels.fuel_model",),
     reach="all",
     plot=("time", "fuel_at_predicted_speed_kg"),
@@ -107,7 +89,7 @@ def grey_box(
     return compare_fuel(speed_predictions, fused_hourly, vessels, fuel_model, fuel_calibration)
 
 
-@table_asset(GREY_BOX_TOTALS, group="speed", version="1")
+@table_asset(GREY_BOX_TOTALS, group="speed", by_ship=True)
 def grey_box_totals(grey_box: pd.DataFrame) -> pd.DataFrame:
     """What the speed model's error does to each ship's modelled fuel. It is no check of the fuel model."""
     if grey_box.empty:

@@ -80,6 +80,7 @@ def _models_exist(home: Home) -> bool:
 @table_asset(
     tables.CURVE_FILES,
     group="speed_loss",
+    kind="files",
     version=_VERSION,
     settings=("vessels.speed_power_curves",),
     inputs=_curve_signatures,

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, get_type_hints
@@ -12,21 +12,29 @@ import pandas as pd
 from hullwise.months import Month
 from hullwise.schema import Table, all_tables
 from hullwise.settings import Fleet
+from resources.code import code_digest
 from resources.home import Home
 
-# Parameters that are not tables. `scratch` is a temporary folder that lasts until the result is stored.
-PROVIDED = ("fleet", "month", "home", "say", "scratch")
+# Parameters that are not tables. `scratch` is a temporary folder that lasts until the result is stored;
+# `ships` are the MMSIs of the batch, for a recipe that goes by ship.
+PROVIDED = ("fleet", "month", "home", "say", "scratch", "ships")
+
+Plot = tuple[str, str]
+Headline = Callable[[pd.DataFrame], Mapping[str, Any]]
 
 
 @dataclass(frozen=True, eq=False)
 class Recipe:
-    """How one table is made. The function's parameters name the tables that it is given."""
+    """How one table is made. The function's parameters name the tables that it is given.
 
-    function: Callable[..., pd.DataFrame | Path]
+    It returns a frame or a Parquet file; if it makes several tables, a dict of them by name.
+    """
+
+    function: Callable[..., Any]
     table: Table
     group: str
-    version: str
-    """Raise it when the same inputs would give another result."""
+    version: str = ""
+    """Seldom needed: a change to any of our code that the function's module imports makes the result stale."""
     settings: tuple[str, ...] = ()
     """The parts of `fleet.toml` that the result depends on; `fleet` holds no others."""
     inputs: Callable[[Home, Fleet, Any], Any] | None = None
@@ -51,13 +59,56 @@ class Recipe:
     """The least share of rows that should have a value, by column."""
     rows_as: str | None = None
     """An input that has as many rows as the result."""
-    plot: tuple[str, str] | None = None
-    """The x and y columns of a plot in the UI."""
-    headline: Callable[[pd.DataFrame], Mapping[str, Any]] | None = None
-    """Figures to show in the UI."""
+    plot: Plot | Mapping[str, Plot] | None = None
+    """The x and y columns of a plot in the UI: for the first table, or by table name."""
+    headline: Headline | Mapping[str, Headline] | None = None
+    """Figures to show in the UI: for the first table, or by table name."""
+    kind: Literal["computed", "download", "files"] = "computed"
+    """A `download` is renewed until `is_final`, and may fail without stopping later stages. `files` lists inputs."""
+    together: tuple[Table, ...] = ()
+    """Every table that the one call makes, if there are several."""
+    by_ship: bool = False
+    """Call it on batches of ships, side by side, and only for those whose inputs, settings or code changed."""
+    whole: tuple[str, ...] = ()
+    """Inputs that are not cut down to the batch. A change in one has every ship computed again."""
+    tidy: Callable[[Home], None] | None = None
+    """Called once the tables are stored, to remove files that they no longer name."""
 
-    def __call__(self, *arguments: Any, **keywords: Any) -> pd.DataFrame | Path:
+    def __post_init__(self) -> None:
+        if self.reach == "month" and len({table.time_column is None for table in self.tables}) > 1:
+            raise ValueError(f'{self.name}: monthly tables beside others need reach="all"')
+        if self.by_ship and not all("mmsi" in table.names for table in self.tables):
+            raise ValueError(f"{self.name}: every table that is made by ship needs an mmsi column")
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.function(*arguments, **keywords)
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        return self.together or (self.table,)
+
+    @cached_property
+    def outputs(self) -> tuple["Recipe", ...]:
+        """This recipe as seen from each of its tables."""
+        if not self.together:
+            return (self,)
+        return tuple(
+            replace(self, table=table, coverage={c: share for c, share in self.coverage.items() if c in table.names})
+            for table in self.together
+        )
+
+    def own(self, option: Any) -> Any:
+        """This table's part of `plot`, `headline` or `rows_as`."""
+        if isinstance(option, Mapping):
+            return option.get(self.name)
+        return option if self.table is self.tables[0] else None
+
+    @cached_property
+    def code_version(self) -> str:
+        """What was downloaded does not depend on our code, and is too large to fetch again for a change in it."""
+        if self.is_download:
+            return self.version or "1"
+        return "-".join(filter(None, [self.version, code_digest(self.function.__module__)]))
 
     @property
     def name(self) -> str:
@@ -68,12 +119,17 @@ class Recipe:
         return self.table.time_column is not None
 
     @property
+    def by_month(self) -> bool:
+        """Whether one call makes one month, rather than everything."""
+        return self.is_monthly and self.reach == "month"
+
+    @property
     def is_download(self) -> bool:
-        return "is_final" in self.table.names
+        return self.kind == "download"
 
     @property
     def lists_files(self) -> bool:
-        return self.name.endswith("_files")
+        return self.kind == "files"
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:
@@ -87,6 +143,10 @@ class Recipe:
     @property
     def upstream(self) -> tuple[str, ...]:
         return (*(table.name for table in self.sources), *self.after)
+
+    def is_cut(self, source: Table) -> bool:
+        """Whether a batch of ships is given only its own rows of this input."""
+        return self.by_ship and "mmsi" in source.names and source.name not in self.whole
 
     def wants_files(self, source: Table) -> bool:
         return get_type_hints(self.function).get(source.name) == list[Path]
@@ -104,6 +164,8 @@ class Recipe:
         return [month + -1, month, month + 1] if source.name in self.edges else [month]
 
 
-def table_asset(table: Table, **options: Any) -> Callable[[Callable[..., pd.DataFrame | Path]], Recipe]:
-    """Declare the asset that makes `table`; the options are the fields of `Recipe`."""
-    return lambda function: Recipe(function, table, **options)
+def table_asset(table: Table | tuple[Table, ...], **options: Any) -> Callable[[Callable[..., Any]], Recipe]:
+    """Declare the asset that makes `table`, or several tables in one call; the options are the fields of `Recipe`."""
+    if isinstance(table, Table):
+        return lambda function: Recipe(function, table, **options)
+    return lambda function: Recipe(function, table[0], together=table, **options)

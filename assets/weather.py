@@ -35,6 +35,7 @@ def _lost_downloads(home: Home, fleet: Fleet, month: Month) -> list[str]:
 @table_asset(
     WEATHER_DOWNLOADS,
     group="weather",
+    kind="download",
     version="1",
     settings=("era5", "cmems", "fusion.fill_imported"),
     columns={"ais_hourly": ("lat", "lon"), "imported_hourly": ("lat", "lon", *chain(*_NEEDED.values()))},
@@ -70,6 +71,7 @@ def _reader_key(_path: Path | None = None) -> list[object]:
 @table_asset(
     WEATHER_FILES,
     group="weather",
+    kind="files",
     version=_READER_VERSION,
     inputs=lambda home, fleet, month: (
         (signature := home.signature(home.files(*_FOLDERS))) and [signature, _reader_key()]

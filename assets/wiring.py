@@ -9,7 +9,7 @@ from typing import Any
 import dagster as dg
 
 from assets import checks, previews
-from assets.building import build
+from assets.building import build_tables
 from assets.catalogue import recipes
 from assets.freshness import Freshness
 from assets.stage import Recipe
@@ -20,6 +20,9 @@ from resources.store import Store
 
 PROGRESS = logging.getLogger("hullwise.progress")
 
+Months = Sequence[Month | None]
+Shown = dict[tuple[str, Month | None], dict[str, Any]]
+
 # Dagster is held to one minor version, so its notes on beta parameters are of no use to a user.
 warnings.filterwarnings("ignore", category=dg.BetaWarning)
 
@@ -29,63 +32,83 @@ def partition_key(month: Month) -> str:
 
 
 def to_asset(recipe: Recipe, partitions: dg.TimeWindowPartitionsDefinition) -> dg.AssetsDefinition:
-    # One run a month lets a backfill go in parallel; a recipe that computes all months at once needs just one.
-    by_month = recipe.is_monthly and recipe.reach == "month"
-    policy = dg.BackfillPolicy.multi_run(1) if by_month else dg.BackfillPolicy.single_run()
+    """One step, which makes all the recipe's tables, whichever of them were asked for."""
 
-    @dg.asset(
-        name=recipe.name,
+    @dg.multi_asset(
+        name=recipe.tables[0].name,
         description=inspect.getdoc(recipe.function),
-        group_name=recipe.group,
-        code_version=recipe.version,
-        kinds={"duckdb"},
+        outs={
+            output.name: dg.AssetOut.from_spec(_spec(output, partitions), is_required=not recipe.together)
+            for output in recipe.outputs
+        },
         deps=[_dependency(recipe, recipes()[name]) for name in recipe.upstream if name in recipes()],
-        partitions_def=partitions if recipe.is_monthly else None,
-        backfill_policy=policy,
-        check_specs=checks.specs(recipe),
-        metadata={"dagster/column_schema": previews.column_docs(recipe.table), "dagster/table_name": recipe.name},
+        check_specs=[spec for output in recipe.outputs for spec in checks.specs(output)],
+        can_subset=bool(recipe.together),
+        # One run a month lets a backfill go in parallel; a recipe that computes all months at once needs just one.
+        backfill_policy=dg.BackfillPolicy.multi_run(1) if recipe.by_month else dg.BackfillPolicy.single_run(),
     )
     def asset(context: dg.AssetExecutionContext, home: HomeResource) -> Iterator[dg.Output | dg.AssetCheckResult]:
-        months = [Month.parse(key) for key in context.partition_keys] if recipe.is_monthly else [None]
+        chosen = [output for output in recipe.outputs if dg.AssetKey(output.name) in context.selected_asset_keys]
+        is_monthly = any(output.is_monthly for output in chosen or recipe.outputs) and _has_months(context)
+        months: Months = [Month.parse(key) for key in context.partition_keys] if is_monthly else [None]
         try:
             store = Store(home.open())
-            if recipe.is_monthly:
+            if is_monthly:
                 _refresh_prerequisites(context, recipe, store)
-            shown = _materialise(context, recipe, store, months)
+            shown = _materialise(context, recipe, store, months) if chosen else {}
         except Exception as error:
             if message := explain(error):
                 raise dg.Failure(message, allow_retries=False) from None
             raise
-        for month, metadata in shown.items():
-            context.add_asset_metadata(metadata, partition_key=partition_key(month) if month else None)
-        record = store.record(recipe.table, None)
-        yield dg.Output(
-            store.paths(recipe.table, months), data_version=dg.DataVersion(record.digest) if record else None
-        )
-        yield from checks.results(recipe, store, months)
+        for output in recipe.outputs:
+            own = months if output.is_monthly else [None]
+            if output in chosen:
+                for month in own:
+                    metadata = shown.pop((output.name, month))
+                    context.add_asset_metadata(metadata, output.name, partition_key(month) if month else None)
+                record = store.record(output.table, None)
+                version = dg.DataVersion(record.digest) if record else None
+                yield dg.Output(store.paths(output.table, own), output.name, data_version=version)
+            if any(key.asset_key == dg.AssetKey(output.name) for key in context.selected_asset_check_keys):
+                yield from checks.results(output, store, own)
+        _announce(context, shown)
 
     return asset
 
 
-def _materialise(
-    context: dg.AssetExecutionContext, recipe: Recipe, store: Store, months: Sequence[Month | None]
-) -> dict[Month | None, dict[str, Any]]:
+def _has_months(context: dg.AssetExecutionContext) -> bool:
+    return context.has_partition_key or context.has_partition_key_range
+
+
+def _spec(recipe: Recipe, partitions: dg.TimeWindowPartitionsDefinition) -> dg.AssetSpec:
+    return dg.AssetSpec(
+        recipe.name,
+        description=recipe.table.doc if recipe.together else inspect.getdoc(recipe.function),
+        group_name=recipe.group,
+        code_version=recipe.code_version,
+        kinds={"duckdb"},
+        partitions_def=partitions if recipe.is_monthly else None,
+        metadata={"dagster/column_schema": previews.column_docs(recipe.table), "dagster/table_name": recipe.name},
+    )
+
+
+def _materialise(context: dg.AssetExecutionContext, recipe: Recipe, store: Store, months: Months) -> Shown:
     def say(line: str) -> None:
         context.log.info(line)
         PROGRESS.info(line)
 
-    shown: dict[Month | None, dict[str, Any]] = {}
+    shown: Shown = {}
     PROGRESS.info("", extra={"asset": recipe.name, "done": 0, "total": len(months), "rows": 0})
     try:
         rows = 0
-        for month, record in build(recipe, store, months, context.run.run_id, say):
-            shown[month] = previews.describe(recipe, store, month, record)
+        for output, month, record in build_tables(recipe, store, months, context.run.run_id, say):
+            shown[output.name, month] = previews.describe(output, store, month, record)
             rows += record.rows
-            PROGRESS.info("", extra={"asset": recipe.name, "done": len(shown), "total": len(months), "rows": rows})
     except Exception:
         # The months before a failure are stored, and Dagster should know.
-        _announce(context, recipe, shown)
+        _announce(context, shown)
         raise
+    PROGRESS.info("", extra={"asset": recipe.name, "done": len(months), "total": len(months), "rows": rows})
     return shown
 
 
@@ -96,19 +119,20 @@ def _refresh_prerequisites(context: dg.AssetExecutionContext, recipe: Recipe, st
             _refresh_prerequisites(context, parent, store)
             with store.home.lock(parent.name):
                 if Freshness(parent, store).is_stale(None):
-                    _announce(context, parent, _materialise(context, parent, store, [None]))
+                    _announce(context, _materialise(context, parent, store, [None]))
 
 
-def _announce(context: dg.AssetExecutionContext, recipe: Recipe, shown: dict[Month | None, dict[str, Any]]) -> None:
-    for month, metadata in shown.items():
+def _announce(context: dg.AssetExecutionContext, shown: Shown) -> None:
+    """Tell Dagster of what was stored beside the step's outputs."""
+    for (name, month), metadata in shown.items():
         context.log_event(
-            dg.AssetMaterialization(recipe.name, metadata=metadata, partition=partition_key(month) if month else None)
+            dg.AssetMaterialization(name, metadata=metadata, partition=partition_key(month) if month else None)
         )
 
 
 def _dependency(recipe: Recipe, parent: Recipe) -> dg.AssetDep:
     mapping: dg.PartitionMapping | None = None
-    if recipe.is_monthly and parent.is_monthly:
+    if any(output.is_monthly for output in recipe.outputs) and parent.is_monthly:
         if recipe.reach != "month":
             mapping = dg.AllPartitionMapping()
         elif parent.name in recipe.edges:

@@ -13,7 +13,7 @@ def asset_definitions(home: Home, warehouse_pause_seconds: float = 0) -> dg.Defi
     first = Month.parse(home.fleet().first_month)
     months = dg.MonthlyPartitionsDefinition(start_date=partition_key(first), end_offset=1)
     return dg.Definitions(
-        assets=[to_asset(recipe, months) for recipe in recipes().values()],
+        assets=[to_asset(recipe, months) for recipe in recipes().values() if recipe.table is recipe.tables[0]],
         resources={
             "home": HomeResource(path=str(home.root), unsettled=sorted(home.unsettled)),
             "io_manager": WarehouseIOManager(path=str(home.root), pause_seconds=warehouse_pause_seconds),

@@ -73,17 +73,27 @@ def next_batch(waiting: list[Recipe], store: Store, scope: Scope) -> Batch | Non
     months: Months = ()
     while waiting:
         recipe = waiting[0]
-        due = due_months(recipe, store, scope)
+        outputs, due = _due_together(recipe, store, scope)
         follows = bool(set(recipe.upstream) & set(chosen))
         if chosen and (due or follows) and not _can_join(recipe, store, months, due, follows):
             break
-        waiting.pop(0)
+        del waiting[: len(recipe.tables)]
         if due or follows:
-            chosen.append(recipe.name)
+            chosen += [output.name for output in outputs]
             months = months or due
             if recipe.is_download:
                 break  # Later stages go on after a failed download, which they could not within its run.
     return Batch(tuple(chosen), months) if chosen else None
+
+
+def _due_together(recipe: Recipe, store: Store, scope: Scope) -> tuple[tuple[Recipe, ...], Months]:
+    """The recipe's tables that a run should name, and its months."""
+    due = {month for output in recipe.outputs for month in due_months(output, store, scope)}
+    months = sorted(filter(None, due))
+    if not months:
+        return tuple(output for output in recipe.outputs if not (due and output.is_monthly)), tuple(due)
+    # One call makes every month, so it gets one range, and one run.
+    return recipe.outputs, tuple(months if recipe.by_month else months[0].through(months[-1]))
 
 
 def _can_join(recipe: Recipe, store: Store, months: Months, due: Months, follows: bool) -> bool:

@@ -122,7 +122,8 @@ def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance
         )
         if any(map(_is_interruption, result.all_events)):
             raise KeyboardInterrupt
-        finished &= {event.step_key for event in result.get_step_success_events()}
+        steps = [recipes()[str(event.step_key)] for event in result.get_step_success_events()]
+        finished &= {table.name for recipe in steps for table in recipe.tables}
         for event in result.get_step_failure_events():
             outcome.failures[str(event.step_key)] = _reason(event, result.run_id)
         when = f" in {span[0]}" if span and single else f" from {span[0]} to {span[1]}" if span else ""

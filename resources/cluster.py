@@ -1,9 +1,10 @@
-"""Where daily AIS files are read: on a Dask cluster if `fleet.toml` names one, else on this machine's cores."""
+"""Where AIS files are read and batches of ships are computed: on the Dask cluster of `fleet.toml`, or local cores."""
 
 import logging
 import os
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -19,14 +20,19 @@ WORKER_WAIT_S = 30.0
 _CORES_A_FILE = 2
 _BYTES_A_FILE = 2 << 30
 _FILES_IN_FLIGHT = 64
+_BYTES_A_BATCH = 1 << 30
+_IDLE_PROCESS_S = 20
 _LOCAL_CURE = "or remove `scheduler` under [cluster] in fleet.toml to use this machine"
 
 
 class Workers:
     """A `map` over the workers. The scheduler is first contacted when there is something to do."""
 
-    def __init__(self, settings: ClusterSettings, shared_folder: Path, stack: ExitStack) -> None:
+    def __init__(
+        self, settings: ClusterSettings, shared_folder: Path, stack: ExitStack, in_processes: bool = False
+    ) -> None:
         self.settings, self.shared_folder, self._stack = settings, shared_folder, stack
+        self._in_processes = in_processes
         self._lock = threading.Lock()
         self._executor: Executor | None = None
         self._client: Any = None
@@ -35,22 +41,34 @@ class Workers:
     @property
     def size(self) -> int:
         """How many tasks are worth having under way."""
-        return _FILES_IN_FLIGHT if self.settings.scheduler else self.settings.local_workers or _local_capacity()
+        if self.settings.scheduler:
+            return _FILES_IN_FLIGHT
+        needs = (1, _BYTES_A_BATCH) if self._in_processes else (_CORES_A_FILE, _BYTES_A_FILE)
+        return self.settings.local_workers or _local_capacity(*needs)
 
     def map(self, function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
         """The results in order. The first task that fails stops those after it, and its error is raised."""
+        return list(self.each(function, items))
+
+    def each(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """Like `map`, but gives each result as soon as those before it are in."""
+        items = list(items)
+        if self._in_processes and not self.settings.scheduler and min(self.size, len(items)) <= 1:
+            yield from map(function, items)
+            return
         futures = [self._started().submit(_attempt, function, item) for item in items]
-        results = []
         try:
             for future in futures:
                 result, failure = self._outcome(future)
                 if failure:
                     raise failure
-                results.append(result)
-        finally:
+                yield result
+        except BaseException:
             for future in futures:
                 future.cancel()
-        return results
+            if self._in_processes and self._client is None:
+                self._processes().shutdown(kill_workers=True)
+            raise
 
     def side_by_side(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
         """Like `map`, in threads of this process, for functions that themselves hand work to the workers."""
@@ -71,6 +89,11 @@ class Workers:
                     self._fail("has lost all its workers", "Start them again")
             return (None, self._failure) if self._failure else future.result()
         except Exception as error:
+            if self._client is None:
+                raise HullwiseError(
+                    f"A worker process could not finish ({type(error).__name__}). If memory ran out, "
+                    "set a lower `local_workers` under [cluster] in fleet.toml."
+                ) from error
             problem = f"could not finish the work ({type(error).__name__})"
             raise self._fail(
                 problem, "Check that the scheduler runs and that each worker has this Hullwise and 2 GB"
@@ -80,10 +103,18 @@ class Workers:
         with self._lock:
             if self._failure:
                 raise self._failure
+            if self._in_processes and not self.settings.scheduler:
+                return self._processes()
             if self._executor is None:
                 self._executor = self._connect() if self.settings.scheduler else ThreadPoolExecutor(self.size)
                 self._stack.callback(self._executor.shutdown, wait=self._client is None)
             return self._executor
+
+    def _processes(self) -> Any:
+        """They outlive the block for a while, so that the next stage need not import everything again."""
+        from joblib.externals.loky import get_reusable_executor
+
+        return get_reusable_executor(self.size, timeout=_IDLE_PROCESS_S)
 
     def _connect(self) -> Executor:
         try:
@@ -117,10 +148,13 @@ class Workers:
 
 
 @contextmanager
-def workers(settings: ClusterSettings, shared_folder: Path) -> Iterator[Workers]:
-    """Workers that can all read and write `shared_folder`."""
+def workers(settings: ClusterSettings, shared_folder: Path, in_processes: bool = False) -> Iterator[Workers]:
+    """Workers that can all read and write `shared_folder`.
+
+    Local ones are threads, which suit reading; work that holds the interpreter's lock needs `in_processes`.
+    """
     with ExitStack() as stack:
-        yield Workers(settings, shared_folder, stack)
+        yield Workers(settings, shared_folder, stack, in_processes)
 
 
 def _attempt(function: Callable[[Any], Any], item: Any) -> tuple[Any, Exception | None]:
@@ -128,13 +162,14 @@ def _attempt(function: Callable[[Any], Any], item: Any) -> tuple[Any, Exception 
     try:
         return function(item), None
     except Exception as error:
+        # A traceback does not survive the way back from another process.
+        error.add_note("".join(traceback.format_tb(error.__traceback__)))
         return None, error
 
 
-def _local_capacity() -> int:
-    """Reading runs outside the interpreter's lock, so threads use the cores and no process has to start."""
+def _local_capacity(cores_each: int, bytes_each: int) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     fitting = 2
     with suppress(AttributeError, ValueError, OSError):
-        fitting = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2 // _BYTES_A_FILE
-    return max(1, min(cores // _CORES_A_FILE, fitting))
+        fitting = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") // 2 // bytes_each
+    return max(1, min(cores // cores_each, fitting))

@@ -24,6 +24,8 @@ from resources.home import Home
 EDGE = timedelta(hours=36)
 
 _WHOLE = "all"
+# Small enough that a batch of ships reads little but its own rows.
+_ROWS_A_GROUP = 16_384
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Record:
     tail_digest: str | None = None
     ship_digests: dict[str, str] = field(default_factory=dict)
     is_final: bool = True
+    ship_rows: dict[str, int] = field(default_factory=dict)
 
 
 class Store:
@@ -83,28 +86,44 @@ class Store:
         months: Sequence[Month | None] | None = None,
         columns: Sequence[str] | None = None,
         between: tuple[datetime, datetime] | None = None,
+        ships: Sequence[int] | None = None,
     ) -> pd.DataFrame:
-        """The rows of these months, or of all. Columns that a file predates are NULL."""
-        whole = table.arrow_schema
-        schema = pa.schema([whole.field(name) for name in columns]) if columns else whole
-        rows = pa.concat_tables(
-            [_read_file(path, schema) for path in self.paths(table, months)] or [schema.empty_table()]
-        )
+        """The rows of these months and ships, or of all. Columns that a file predates are NULL."""
+        rows = self.read_arrow(table, months, columns, ships)
         if between:
             time = pc.field(table.time_column)
             rows = rows.filter((time >= between[0]) & (time <= between[1]))
         return to_frame(rows)
 
+    def read_arrow(
+        self,
+        table: Table,
+        months: Sequence[Month | None] | None = None,
+        columns: Sequence[str] | None = None,
+        ships: Sequence[int] | None = None,
+    ) -> pa.Table:
+        whole = table.arrow_schema
+        schema = pa.schema([whole.field(name) for name in columns]) if columns else whole
+        parts = [_read_file(path, schema, ships) for path in self.paths(table, months)]
+        return pa.concat_tables(parts or [schema.empty_table()])
+
     def write(
-        self, table: Table, month: Month | None, rows: pd.DataFrame | Path, run_id: str, version: str, fingerprint: str
+        self,
+        table: Table,
+        month: Month | None,
+        rows: pd.DataFrame | pa.Table | Path,
+        run_id: str,
+        version: str,
+        fingerprint: str,
     ) -> Record:
         """Replace one month, whole or not at all."""
         target = self.path(table, month)
         with self.home.scratch() as scratch:
-            if isinstance(rows, pd.DataFrame):
-                pq.write_table(table.to_arrow(rows), file := scratch / "rows.parquet", compression="zstd")
-            else:
+            if isinstance(rows, Path):
                 file = rows
+            else:
+                typed = table.to_arrow(rows) if isinstance(rows, pd.DataFrame) else rows
+                pq.write_table(typed, file := scratch / "rows.parquet", _ROWS_A_GROUP, compression="zstd")
             time = datetime.now(UTC).replace(tzinfo=None).isoformat(sep=" ", timespec="microseconds")
             summary = self._summarise(table, month, file)
             record = Record(run_id, version, time, fingerprint, size=file.stat().st_size, **summary)
@@ -148,6 +167,7 @@ class Store:
             "tail_digest": _combine(tails),
             "ship_digests": {str(ship): _combine([own]) for ship, own in zip(ships, whole, strict=True) if ship},
             "is_final": False not in finals,
+            "ship_rows": {str(ship): count for ship, count in zip(ships, counts, strict=True) if ship},
         }
 
 
@@ -167,17 +187,30 @@ def _combine(hashes: Sequence[int | None]) -> str | None:
     return f"{sum(present) % 2**64:016x}" if present else None
 
 
-def _read_file(path: Path, schema: pa.Schema) -> pa.Table:
+def _read_file(path: Path, schema: pa.Schema, ships: Sequence[int] | None) -> pa.Table:
     # An open file stays whole even if a parallel run replaces it.
     with pq.ParquetFile(path) as file:
         present = set(file.schema_arrow.names)
-        rows = file.read([name for name in schema.names if name in present])
+        names = [name for name in schema.names if name in present]
+        rows = file.read(names) if ships is None else _read_ships(file, names, ships)
     if rows.schema.equals(schema):
         return rows
     for column in schema:
         if column.name not in present:
             rows = rows.append_column(column, pa.nulls(len(rows), column.type))
     return rows.select(schema.names).cast(schema)
+
+
+def _read_ships(file: pq.ParquetFile, names: list[str], ships: Sequence[int]) -> pa.Table:
+    """One group of rows at a time, and only the groups whose range of MMSIs holds one of the ships."""
+    place, wanted = file.schema_arrow.get_field_index("mmsi"), pa.array(ships, pa.int64())
+    parts = []
+    for index in range(file.num_row_groups):
+        span = file.metadata.row_group(index).column(place).statistics
+        if not (span and span.has_min_max) or any(span.min <= ship <= span.max for ship in ships):
+            group = file.read_row_group(index, list(dict.fromkeys([*names, "mmsi"])), use_threads=False)
+            parts.append(group.filter(pc.is_in(group["mmsi"], wanted)).select(names))
+    return pa.concat_tables(parts) if parts else file.schema_arrow.empty_table().select(names)
 
 
 @lru_cache(maxsize=1)

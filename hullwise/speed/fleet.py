@@ -13,6 +13,7 @@ from hullwise.settings import Fleet
 from hullwise.speed.selection import select_hours
 from hullwise.speed.settings import SpeedModelSettings
 from hullwise.speed.storage import current_summary, made_with, read_table, save_study
+from hullwise.speed.tables import SPEED_MODELS
 
 # With no ship listed a home takes in all traffic, which may be thousands.
 _UNLISTED = SpeedModelSettings(effort="light")
@@ -22,6 +23,15 @@ def train_fleet(
     hours: pd.DataFrame, fleet: Fleet, root: Path, folder: Path, say: Callable[[str], object] = lambda line: None
 ) -> pd.DataFrame:
     """The table `speed_models`. Studies are kept in `folder`, and named relative to `root`."""
+    models = train_ships(hours, fleet, root, folder, say)
+    forget_others(models, root, folder)
+    return models
+
+
+def train_ships(
+    hours: pd.DataFrame, fleet: Fleet, root: Path, folder: Path, say: Callable[[str], object], code: str = ""
+) -> pd.DataFrame:
+    """As `train_fleet`, but other ships' studies are left alone. A study is reused only with the same `code`."""
     listed = {vessel.mmsi: vessel.speed_model for vessel in fleet.vessels}
     rows: list[dict[str, Any]] = []
     for mmsi, own in hours.groupby("mmsi"):
@@ -30,7 +40,7 @@ def train_fleet(
         if selection.shortfall:
             rows.append({"mmsi": mmsi, **selection.counts, "note": selection.shortfall})
             continue
-        digest = _digest(selection.hours, settings)
+        digest = _digest(selection.hours, settings, code)
         summary = current_summary(path, digest)
         if summary is None:
             from hullwise.speed.study import train  # scikit-learn is slow to import, and most runs train nothing
@@ -45,10 +55,14 @@ def train_fleet(
             "scikit_learn_version": made_with()["scikit-learn"],
         }
         rows.append({"mmsi": mmsi, **summary, **selection.counts, **stored})
-    kept = {root / row["model_file"] for row in rows if "model_file" in row}
+    return SPEED_MODELS.conform(pd.DataFrame(rows))
+
+
+def forget_others(speed_models: pd.DataFrame, root: Path, folder: Path) -> None:
+    """Remove the studies in `folder` that the table does not name."""
+    kept = {root / name for name in speed_models["model_file"].dropna()}
     for path in {*folder.glob("*.zip"), *folder.glob(".*.tmp")} - kept:
         path.unlink(missing_ok=True)
-    return pd.DataFrame(rows)
 
 
 def are_stored(speed_models: pd.DataFrame, root: Path) -> bool:
@@ -67,6 +81,6 @@ def collect(table: Table, speed_models: pd.DataFrame, root: Path) -> pd.DataFram
     return pd.concat(parts, ignore_index=True) if parts else table.empty()
 
 
-def _digest(hours: pd.DataFrame, settings: SpeedModelSettings) -> str:
+def _digest(hours: pd.DataFrame, settings: SpeedModelSettings, code: str) -> str:
     rows = pd.util.hash_pandas_object(hours, index=False).to_numpy().tobytes()
-    return hashlib.sha256(rows + json.dumps([settings.model_dump(), made_with()]).encode()).hexdigest()
+    return hashlib.sha256(rows + json.dumps([settings.model_dump(), made_with(), code]).encode()).hexdigest()
