@@ -7,7 +7,7 @@ import pandas as pd
 from assets.stage import table_asset
 from hullwise.hourly.tables import HOURLY_FILES, IMPORTED_HOURLY
 from hullwise.logs.merge import merge_logs
-from hullwise.logs.tables import LOG_FILES, SHIP_LOG
+from hullwise.logs.tables import EVENT_FILES, FILED_EVENTS, LOG_FILES, SHIP_LOG
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.home import Home
@@ -76,3 +76,15 @@ def log_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFr
 def ship_log(home: Home, month: Month) -> pd.DataFrame:
     """On-board logs and noon reports in common units, one row for each ship and time."""
     return merge_logs(_pieces(home, "logs", month))
+
+
+@table_asset(EVENT_FILES, group="imports", kind="files")
+def event_files() -> pd.DataFrame:
+    """Each list of hull work in the inbox: whether it was read, from which columns, and what was left out."""
+    return EVENT_FILES.empty()
+
+
+@table_asset(FILED_EVENTS, group="imports", after=("event_files", "log_files"))
+def filed_events() -> pd.DataFrame:
+    """Dockings, cleanings and inspections from spreadsheets and noon reports."""
+    return FILED_EVENTS.empty()

@@ -23,3 +23,22 @@ SHIP_LOG = Table(
     key=("mmsi", "time"),
     time_column="time",
 )
+
+EVENT_FILES = ship_files_table("event_files", "Each file in `inbox/events`, and what became of it.")
+
+FILED_EVENTS = Table(
+    "filed_events",
+    "Dockings, cleanings and inspections that were read from `inbox/events` or from noon reports.",
+    (
+        MMSI,
+        Column("date", "date", "The day on which the work was finished."),
+        Column("kind", "text", "`dry-dock`, `hull-cleaning`, `propeller-cleaning` or `inspection`."),
+        Column("parts", "text", "The parts that were cleaned or seen, with commas between. NULL for the whole hull."),
+        Column("share", "float", "The share of the hull that a cleaning covered.", 0, 1),
+        Column("rating", "int", "What an inspection found, from 0 (clean) to 4 (heavy growth).", 0, 4),
+        Column("cover_pct", "float", "What an inspection found, as the area under weed or shell.", 0, 100),
+        Column("note", "text", "Free text from the file."),
+        Column("file", "text", "The file that lists it, relative to the home."),
+    ),
+    key=("mmsi", "date", "kind"),
+)
