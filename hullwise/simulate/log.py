@@ -49,13 +49,14 @@ def simulate_log(
     control: Literal["power", "rpm", "speed"] = "power",
     speed_log_drift_pct_per_year: float = 0.0,
     missing_share: float = 0.06,
-    viscosity_varies: bool = False,
+    viscosity_varies: bool = True,
 ) -> SimulatedLog:
     """Sail a tanker that leaves dock clean at `start`.
 
     `growth_pct_per_year` is roughly the speed lost in the first year; 0 gives a ship that never fouls. Without
     `events`, a partial hull cleaning and a docking fall near 38 % and 72 % of the time. `control` is what the bridge
-    holds steady on a leg. With `viscosity_varies`, cold water adds friction, which is not counted as true loss.
+    holds steady on a leg. Cold water adds friction, which is not counted as true loss, unless `viscosity_varies` is
+    off. `hullwise.simulate.fleet.simulate_ship` gives more varied ships, and noon reports as crews write them.
     """
     if days < 1 or interval_minutes <= 0:
         raise ValueError("days must be at least 1 and interval_minutes above 0")
@@ -76,24 +77,16 @@ def simulate_log(
         hull * growth_pct_per_year * HULL_SHARE_PER_POINT,
         propeller * growth_pct_per_year * PROPELLER_SHARE_PER_POINT,
     )
-    met = replace(
-        calm,
-        wind_ms=at["wind_ms"],
-        wind_angle=np.radians(at["wind_from_deg"] - at["heading_deg"]),
-        sea_m=at["sea_m"],
-        swell_m=at["swell_m"],
-        swell_angle=np.radians(at["swell_from_deg"] - at["heading_deg"]),
-        depth_m=np.maximum(at["depth_m"], 1.5 * ship.design_draught_m),
-        rudder_deg=rng.normal(size=len(day)) * (0.9 + 0.25 * at["sea_m"] + 12 * (1 - at["manoeuvring_share"])),
-        water_temp_c=at["water_temp_c"] if viscosity_varies else 15.0,
-    )
+    met = in_weather(rng, ship, calm, at)
+    if not viscosity_varies:
+        met = replace(met, water_temp_c=calm.water_temp_c)
     ordered_ms = at["pace_share"] * ship.design_speed_kn * KNOT_MS
     speed_ms = sail(ship, ordered_ms * at["manoeuvring_share"], met, control)
     log = measure(rng, day, ship, speed_ms, met, at)
     log["stw_kn"] *= 1 + speed_log_drift_pct_per_year / 100 * day / 365.25
     log.insert(0, "time", time)
     if interval_minutes > step_minutes:
-        log = _reports(log, interval_minutes)
+        log = means_over(log, interval_minutes)
 
     power_kw = ship.drive(ordered_ms, Conditions(calm.draught_m))[0]
     loss_pct = 100 * (1 - ship.speed_at_power_ms(power_kw, calm) / ordered_ms)
@@ -105,15 +98,7 @@ def simulate_log(
         events=events,
         recovered_pct=tuple(float(loss_pct[max(row - 1, 0)] - loss_pct[row]) for row in rows),
         curves=sea_trials(rng, ship),
-        particulars={
-            "type": "tanker",
-            "length_pp_m": ship.length_m,
-            "beam_m": ship.beam_m,
-            "design_draught_m": ship.design_draught_m,
-            "design_speed_kn": ship.design_speed_kn,
-            "installed_power_kw": ship.installed_power_kw,
-            "frontal_area_m2": ship.frontal_area_m2,
-        },
+        particulars=ship.particulars,
     )
 
 
@@ -123,6 +108,22 @@ def _usual_events(rng: np.random.Generator, first: pd.Timestamp, days: int) -> l
 
     later = [Event(date=near(0.38), kind="hull-cleaning"), Event(date=near(0.72), kind="dry-dock")]
     return [Event(date=first.date(), kind="dry-dock"), *(later if days >= 180 else [])]
+
+
+def in_weather(rng: np.random.Generator, ship: SimulatedShip, calm: Conditions, at: dict[str, Floats]) -> Conditions:
+    """The hull of `calm` in the wind, sea and water of `at`, which holds the columns of `voyages` and `weather`."""
+    return replace(
+        calm,
+        wind_ms=at["wind_ms"],
+        wind_angle=np.radians(at["wind_from_deg"] - at["heading_deg"]),
+        sea_m=at["sea_m"],
+        swell_m=at["swell_m"],
+        swell_angle=np.radians(at["swell_from_deg"] - at["heading_deg"]),
+        depth_m=np.maximum(at["depth_m"], 1.5 * ship.design_draught_m),
+        rudder_deg=rng.normal(size=len(calm.draught_m))
+        * (0.9 + 0.25 * at["sea_m"] + 12 * (1 - at["manoeuvring_share"])),
+        water_temp_c=at["water_temp_c"],
+    )
 
 
 def sail(ship: SimulatedShip, ordered_ms: Floats, met: Conditions, control: str) -> Floats:
@@ -147,7 +148,6 @@ def measure(
     ground_ms = np.maximum(speed_ms + at["current_ahead_ms"], 0) * at["at_sea"]
     abeam, ahead = components(at["wind_ms"], at["wind_from_deg"] - at["heading_deg"])
     ahead = ahead + ground_ms
-    sfoc_g_kwh = 172 + 60 * (power_kw / ship.installed_power_kw - 0.75) ** 2
     draught_m, trim_m = met.draught_m + at["draught_error_m"], at["trim_share"] * ship.length_m
     motion = np.hypot(met.sea_m * (0.7 + 0.3 * np.cos(met.wind_angle)), met.swell_m)
     return pd.DataFrame(
@@ -157,7 +157,7 @@ def measure(
             "heading_deg": (at["heading_deg"] + error(1.5)) % 360,
             "shaft_power_kw": power_kw * (1 + rng.normal(0, 0.01) + error(0.012, 0.008, 6.0)),
             "shaft_rpm": rpm * (1 + error(0.003)),
-            "main_fuel_kg_h": power_kw * sfoc_g_kwh / 1000 * (1 + error(0.02, 0.012, 15.0)),
+            "main_fuel_kg_h": ship.fuel_kg_h(power_kw) * (1 + error(0.02, 0.012, 15.0)),
             "draught_fore_m": draught_m - trim_m / 2 + error(0.04),
             "draught_aft_m": draught_m + trim_m / 2 + error(0.04),
             "rel_wind_speed_ms": np.hypot(abeam, ahead) * np.abs(rng.uniform(0.95, 1.12) + error(0.06, 0.03)),
@@ -170,8 +170,8 @@ def measure(
     )
 
 
-def _reports(log: pd.DataFrame, interval_minutes: float) -> pd.DataFrame:
-    """Means over long intervals, as in noon reports."""
+def means_over(log: pd.DataFrame, interval_minutes: float) -> pd.DataFrame:
+    """The sensors' means over long intervals."""
     period = pd.Timedelta(minutes=interval_minutes)
     means = log.resample(period, on="time", origin="start").mean()
     for name in ("heading_deg", "rel_wind_dir_deg"):

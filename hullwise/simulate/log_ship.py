@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -60,10 +62,26 @@ class SimulatedShip:
     def frontal_area_m2(self) -> float:
         return round(0.63 * self.beam_m**2)
 
-    @property
+    @cached_property
     def installed_power_kw(self) -> float:
         trial = Conditions(np.array([self.design_draught_m]))
         return float(np.round(self.drive(np.array([self.design_speed_kn * KNOT_MS]), trial)[0][0] / 0.78, -1))
+
+    @property
+    def particulars(self) -> dict[str, Any]:
+        """Her entry in `fleet.toml`, without a name and an MMSI."""
+        return {
+            "type": "tanker",
+            "length_pp_m": self.length_m,
+            "beam_m": self.beam_m,
+            "design_draught_m": self.design_draught_m,
+            "design_speed_kn": self.design_speed_kn,
+            "installed_power_kw": self.installed_power_kw,
+            "frontal_area_m2": self.frontal_area_m2,
+        }
+
+    def fuel_kg_h(self, power_kw: Floats) -> Floats:
+        return power_kw * (172 + 60 * (power_kw / self.installed_power_kw - 0.75) ** 2) / 1000
 
     def resistance_n(self, speed_ms: Floats, met: Conditions) -> Floats:
         length, beam, draught = self.length_m, self.beam_m, met.draught_m
@@ -100,6 +118,13 @@ class SimulatedShip:
 
     def speed_at_power_ms(self, power_kw: Floats, met: Conditions) -> Floats:
         return _speed_where(lambda speed: self.drive(speed, met)[0], power_kw)
+
+    def slowed_to_ms(self, power_kw: Floats | float, met: Conditions, from_ms: Floats) -> Floats:
+        """As `speed_at_power_ms` from a speed nearby: quicker, and exactly `from_ms` where that takes `power_kw`."""
+        speed_ms = from_ms
+        for _ in range(5):
+            speed_ms = speed_ms * np.cbrt(power_kw / self.drive(speed_ms, met)[0])
+        return speed_ms
 
     def speed_at_rpm_ms(self, rpm: Floats, met: Conditions) -> Floats:
         return _speed_where(lambda speed: self.drive(speed, met)[1], rpm)
