@@ -9,13 +9,14 @@ from typing import Any
 import dagster as dg
 
 from assets import checks, previews
-from assets.building import build_tables
+from assets.building import Stored, build_tables
 from assets.catalogue import recipes
 from assets.freshness import Freshness
 from assets.stage import Recipe
 from hullwise.errors import explain
 from hullwise.months import Month
 from resources.dagster_resources import HomeResource
+from resources.patience import month_by_month
 from resources.store import Store
 
 PROGRESS = logging.getLogger("hullwise.progress")
@@ -97,11 +98,15 @@ def _materialise(context: dg.AssetExecutionContext, recipe: Recipe, store: Store
         context.log.info(line)
         PROGRESS.info(line)
 
+    def build(some: Months) -> Iterator[Stored]:
+        return build_tables(recipe, store, some, context.run.run_id, say)
+
+    stored = month_by_month(months, lambda month: build([month])) if recipe.is_download else build(months)
     shown: Shown = {}
     PROGRESS.info("", extra={"asset": recipe.name, "done": 0, "total": len(months), "rows": 0})
     try:
         rows = 0
-        for output, month, record in build_tables(recipe, store, months, context.run.run_id, say):
+        for output, month, record in stored:
             shown[output.name, month] = previews.describe(output, store, month, record)
             rows += record.rows
     except Exception:

@@ -7,13 +7,23 @@ import netrc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hullwise.errors import DownloadError, is_disk_full
 from hullwise.weather.settings import CmemsSettings
-from resources.patience import DeadlineError, before, redacted, retrying
+from resources.patience import (
+    DeadlineError,
+    Service,
+    ServiceError,
+    before,
+    dealing_with,
+    is_silence,
+    kinds,
+    notice,
+    redacted,
+)
 
 if TYPE_CHECKING:
     from hullwise.weather.area import Area
@@ -28,13 +38,8 @@ _LOGIN_CURE = (
 _DATASET_CURE = "Set `dataset_id` under [cmems] to a dataset that has `uo` and `vo` for the month and the area."
 # The toolbox's errors are matched by name, since importing it takes seconds.
 _NOT_COVERED = {"CoordinatesOutOfDatasetBounds", "DatasetNotFound", "VariableDoesNotExistInTheDataset"}
-_UNREACHABLE = {
-    "CouldNotConnectToAuthenticationSystem",
-    "ConnectionError",
-    "Timeout",
-    "TimeoutError",
-    "HTTPClientError",
-}
+# It warns of every request that reaches past a dataset's edge, as the depth always does.
+_ROUTINE_WARNING = "Some of your subset selection"
 
 
 class NotCoveredError(DownloadError):
@@ -59,10 +64,11 @@ def fetch(
     target: Path,
     deadline: float,
     subset: Subset | None = None,
-) -> None:
+    say: Callable[[str], None] = lambda _line: None,
+) -> list[str]:
     """Save the currents from `start` up to `end`, by `deadline` on the monotonic clock, or raise `DownloadError`.
 
-    `subset` stands in for `copernicusmarine.subset`.
+    Times without a zone are UTC. `subset` stands in for `copernicusmarine.subset`. Returns the service's warnings.
     """
     username, password = _login()
     arguments = {
@@ -75,8 +81,9 @@ def fetch(
         # Top levels lie at 0 or 0.5 m, and a range of no height is refused.
         "minimum_depth": 0,
         "maximum_depth": 1,
-        "start_datetime": start,
-        "end_datetime": end - timedelta(seconds=1),
+        # The toolbox takes a time without a zone for the machine's.
+        "start_datetime": start.replace(tzinfo=start.tzinfo or UTC),
+        "end_datetime": end.replace(tzinfo=end.tzinfo or UTC) - timedelta(seconds=1),
         "username": username,
         "password": password,
         "output_directory": target.parent,
@@ -86,20 +93,21 @@ def fetch(
         "netcdf_compression_level": 1,
     }
     call = subset or _real_subset()
-    try:
-        with _silenced():
-            reply = before(deadline, lambda: retrying(lambda: call(**arguments), _is_unreachable, 3, within_s=10))
-    except Exception as error:
-        if is_disk_full(error):
-            raise
-        problem = _explain(error, dataset.id, redacted(str(error), [password, username]))
-    else:
-        if reply is not None and Path(reply.file_path).is_file():
-            Path(reply.file_path).replace(target)
-            return
-        problem = DownloadError(f"Copernicus Marine gave no file, as it does when the login fails. {_LOGIN_CURE}")
-    # Raised out here, so that the toolbox's own error, which may quote the password, is not chained to it.
-    raise problem
+    with dealing_with("Copernicus Marine", say, deadline) as service:
+        try:
+            with _listening(service, [password, username]) as warnings:
+                reply = service.call(lambda: before(deadline, lambda: call(**arguments)), has_answered=_is_past_login)
+        except Exception as error:
+            if is_disk_full(error):
+                raise
+            problem = _explain(error, dataset.id, redacted(str(error), [password, username]))
+        else:
+            if reply is not None and Path(reply.file_path).is_file():
+                Path(reply.file_path).replace(target)
+                return warnings
+            problem = ServiceError(f"Copernicus Marine gave no file, as it does when the login fails. {_LOGIN_CURE}")
+        # Raised out here, so that the toolbox's own error, which may quote the password, is not chained to it.
+        raise problem
 
 
 def _real_subset() -> Subset:
@@ -112,13 +120,23 @@ def _real_subset() -> Subset:
 
 
 @contextmanager
-def _silenced() -> Iterator[None]:
+def _listening(service: Service, secrets: list[str]) -> Iterator[list[str]]:
+    """Takes the toolbox's log, which is for a terminal and may quote the login, and passes on its warnings."""
+    warnings: list[str] = []
+
+    def hear(record: logging.LogRecord) -> bool:
+        if record.levelno == logging.WARNING and _ROUTINE_WARNING not in record.getMessage():
+            warnings.append(notice(record.getMessage(), secrets))
+        return False
+
     logger = logging.getLogger("copernicusmarine")
-    was_disabled, logger.disabled = logger.disabled, True
+    logger.addFilter(hear)
     try:
-        yield
+        yield warnings
     finally:
-        logger.disabled = was_disabled
+        logger.removeFilter(hear)
+        for words in warnings:
+            service.pass_on(words)
 
 
 def _login() -> tuple[str, str]:
@@ -150,26 +168,23 @@ def _saved_login() -> tuple[str, str] | None:
     return "", ""
 
 
-def _kinds(error: Exception) -> set[str]:
-    return {kind.__name__ for kind in type(error).__mro__}
-
-
-def _is_unreachable(error: Exception) -> bool:
-    return bool(_kinds(error) & _UNREACHABLE)
+def _is_past_login(error: Exception) -> bool:
+    """The toolbox logs in first, and gives any failure to do so one name."""
+    return "CouldNotConnectToAuthenticationSystem" not in kinds(error)
 
 
 def _explain(error: Exception, dataset_id: str, detail: str) -> DownloadError:
-    if _kinds(error) & _NOT_COVERED:
+    if kinds(error) & _NOT_COVERED:
         return NotCoveredError(f"Copernicus Marine has no such currents in {dataset_id} ({detail}). {_DATASET_CURE}")
-    if "InvalidUsernameOrPassword" in _kinds(error):
-        return DownloadError(f"Copernicus Marine refused the user name or password. {_LOGIN_CURE}")
+    if "InvalidUsernameOrPassword" in kinds(error):
+        return ServiceError(f"Copernicus Marine refused the user name or password. {_LOGIN_CURE}")
     if isinstance(error, DeadlineError):
         return DownloadError(
             "Copernicus Marine did not deliver before the deadline. "
             "Run again, or raise `deadline_minutes` under [cmems]."
         )
-    if _is_unreachable(error):
-        return DownloadError(
+    if is_silence(error):
+        return ServiceError(
             "Copernicus Marine cannot be reached. Check the network and any proxy, or set `download = false` under "
             "[cmems]. On a slow line, set COPERNICUSMARINE_HTTPS_TIMEOUT to 60."
         )

@@ -3,7 +3,6 @@
 import glob
 import re
 import shutil
-import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,13 +23,15 @@ from resources.ais_intake import AisIntake
 from resources.files import digest
 from resources.home import Home
 from resources.intake import Entry, Intake
+from resources.patience import PASSING_STATUSES, Service, ServiceError, dealing_with, doubling_pauses_s, http_status
+from resources.transfer import WrongSizeError, amount, transfer
 
 TIMEOUT_S = 8.0
-PAUSES_S = (1.0, 3.0)
-"""Waits between attempts that bring nothing. With the timeouts, a dead network is reported within half a minute."""
-_LISTING_DEADLINE_S = 30.0
+PAUSES_S = doubling_pauses_s()
+"""Waits between attempts that bring nothing."""
+_SERVICE = "The Danish AIS archive"
+_MOST_PAGES = 1000
 _LATE_DAYS = 14
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
 _NAME = re.compile(r"(?:^|/)(?:aisdk[-_]|all_sources_)(\d{4})-(\d\d)(?:-(\d\d))?\.zip$")
 _ADDRESS_CURE = "The archive has moved before: check `url` under [ais] in fleet.toml."
 _NETWORK_CURE = "Check the network, any proxy, and `url` under [ais] in fleet.toml, or set `download = false` there."
@@ -52,9 +53,13 @@ class Archive:
 
 
 def list_archives(settings: AisSettings, retry: bool = True) -> list[Archive]:
-    """What the bucket offers, oldest first. Each day is in one archive only."""
+    """What the bucket offers, oldest first. Each day is in one archive only. An outage is not waited for."""
+    return _offered(settings, Service(_SERVICE, pauses_s=PAUSES_S[:2] if retry else ()))
+
+
+def _offered(settings: AisSettings, service: Service) -> list[Archive]:
     offered: dict[tuple[Month, date | None], Archive] = {}
-    for item in _listing(settings.url, retry):
+    for item in _listing(settings.url, service):
         if match := _NAME.search(key := item.findtext("{*}Key", "")):
             with suppress(ValueError):
                 start = date(int(match[1]), int(match[2]), int(match[3] or 1))
@@ -63,7 +68,7 @@ def list_archives(settings: AisSettings, retry: bool = True) -> list[Archive]:
                 if size:
                     offered.setdefault((archive.month, archive.day), archive)
     if not offered:
-        raise DownloadError(f"{_host(settings.url)} lists no Danish AIS archives. {_ADDRESS_CURE}")
+        raise ServiceError(f"{_host(settings.url)} lists no Danish AIS archives. {_ADDRESS_CURE}")
     needed = (archive for (month, day), archive in offered.items() if day is None or (month, None) not in offered)
     return sorted(needed, key=lambda archive: (archive.month, archive.day or date.min))
 
@@ -87,19 +92,25 @@ def archives_held(home: Home, month: Month) -> int:
 
 def fetch_month(home: Home, fleet: Fleet, month: Month, say: Callable[[str], None]) -> dict[str, Any]:
     """Fetch and read what is missing of a month, and return its row of `ais_downloads`."""
-    listed = list_archives(fleet.ais)
+    with dealing_with(_SERVICE, say) as service:
+        service.pauses_s = PAUSES_S
+        return _fetch_month(home, fleet, month, service)
+
+
+def _fetch_month(home: Home, fleet: Fleet, month: Month, service: Service) -> dict[str, Any]:
+    listed = _offered(fleet.ais, service)
     archives = [archive for archive in listed if archive.month == month]
     # Months that run in parallel take turns if the disk is to hold one archive at a time.
     with home.lock(f"ais-download-{month}" if fleet.ais.keep_downloads else "ais-download"):
         holdings = _Holdings(home, fleet)
         if due := [archive for archive in archives if holdings.lacks(archive)]:
-            size = _amount(sum(archive.size for archive in due))
-            say(f"Fetching {count(len(due), 'archive')} of Danish AIS for {month}: {size}")
+            size = amount(sum(archive.size for archive in due))
+            service.say(f"Fetching {count(len(due), 'archive')} of Danish AIS for {month}: {size}")
         # What a killed run left on disk comes first, to make room.
         queue = sorted(archives, key=lambda archive: archive in due)
         groups = [queue] if fleet.ais.keep_downloads else [[archive] for archive in queue]
         for group in groups:
-            _fetch_and_read(holdings, group, due, say)
+            _fetch_and_read(holdings, group, due, service)
     entries = {entry.file: entry for entry in holdings.ais.intake.entries()}
     read = [entries.get(home.relative(holdings.path(archive))) for archive in archives]
     return _summary(month, archives, [entry for entry in read if entry], listed[-1])
@@ -125,16 +136,14 @@ class _Holdings:
         return not (entry and entry.facts["size_bytes"] == archive.size and self.ais.holds(path))
 
 
-def _fetch_and_read(
-    holdings: _Holdings, archives: list[Archive], due: list[Archive], say: Callable[[str], None]
-) -> None:
+def _fetch_and_read(holdings: _Holdings, archives: list[Archive], due: list[Archive], service: Service) -> None:
     paths = {archive: holdings.path(archive) for archive in archives}
     fetching = [archive for archive in archives if archive in due]
     # A second transfer cures damage on the way. If that fails too, the fault is the publisher's.
     for _ in range(2):
         for archive in fetching:
-            _download(holdings.settings.url, archive, paths[archive], say)
-        refused = holdings.ais.add(list(paths.values()), say, drop=not holdings.settings.keep_downloads)
+            _download(holdings.settings.url, archive, paths[archive], service)
+        refused = holdings.ais.add(list(paths.values()), service.say, drop=not holdings.settings.keep_downloads)
         if not (fetching := [archive for archive in fetching if paths[archive] in refused]):
             break
 
@@ -161,103 +170,64 @@ def _summary(month: Month, archives: list[Archive], entries: list[Entry], newest
     }
 
 
-def _listing(url: str, retry: bool) -> Iterator[ElementTree.Element]:
-    query, deadline = {"list-type": "2"}, time.monotonic() + _LISTING_DEADLINE_S
-    while True:
-        page = _page(url, query, deadline if retry else 0)
+def _listing(url: str, service: Service) -> Iterator[ElementTree.Element]:
+    query = {"list-type": "2"}
+    for _ in range(_MOST_PAGES):
+        page = _page(url, query, service)
         yield from page.iterfind("{*}Contents")
         if page.findtext("{*}IsTruncated") != "true":
             return
         token = page.findtext("{*}NextContinuationToken")
-        if not token or token == query.get("continuation-token") or time.monotonic() > deadline:
-            raise DownloadError(f"The listing of {_host(url)} does not come to an end. {_ADDRESS_CURE}")
+        if not token or token == query.get("continuation-token"):
+            break
         query["continuation-token"] = token
+    raise ServiceError(f"The listing of {_host(url)} does not come to an end. {_ADDRESS_CURE}")
 
 
-def _page(url: str, query: dict[str, str], retry_until: float) -> ElementTree.Element:
-    pauses = iter(PAUSES_S)
-    while True:
-        try:
-            response = requests.get(f"{url.rstrip('/')}/", params=query, timeout=TIMEOUT_S)
-            _check_status(response, url, "the listing")
-            return ElementTree.fromstring(response.content)
-        except ElementTree.ParseError:
-            raise DownloadError(f"{_host(url)} does not answer with a list of files. {_ADDRESS_CURE}") from None
-        except requests.RequestException as error:
-            if (pause := next(pauses, None)) is None or time.monotonic() > retry_until:
-                raise _unreachable(url, "The Danish AIS archive", error) from None
-            time.sleep(pause)
+def _page(url: str, query: dict[str, str], service: Service) -> ElementTree.Element:
+    def get() -> bytes:
+        response = requests.get(f"{url.rstrip('/')}/", params=query, timeout=TIMEOUT_S)
+        response.raise_for_status()
+        return response.content
+
+    try:
+        return ElementTree.fromstring(service.call(get))
+    except ElementTree.ParseError:
+        raise ServiceError(f"{_host(url)} does not answer with a list of files. {_ADDRESS_CURE}") from None
+    except requests.RequestException as error:
+        raise ServiceError(_explain(url, "the list of Danish AIS archives", error)) from None
 
 
-def _download(url: str, archive: Archive, target: Path, say: Callable[[str], None]) -> None:
+def _download(url: str, archive: Archive, target: Path, service: Service) -> None:
     """The file gets its name only when it has the listed size. Until then, any later run resumes it."""
     target.parent.mkdir(parents=True, exist_ok=True)
     part = target.with_name(f"{target.name}.{digest([archive.size, archive.etag])[:8]}.part")
     for other in set(target.parent.glob(f"{glob.escape(target.name)}.*.part")) - {part}:
         other.unlink()  # The start of a version that has since been replaced.
     part.touch()
-    furthest, pauses = part.stat().st_size, iter(PAUSES_S)
-    if (free := shutil.disk_usage(part).free) < archive.size - furthest:
+    if (free := shutil.disk_usage(part).free) < (needed := archive.size - part.stat().st_size):
         raise DownloadError(
-            f"{archive.name} needs {_amount(archive.size - furthest)}, and {target.parent} has {_amount(free)} free. "
+            f"{archive.name} needs {amount(needed)}, and {target.parent} has {amount(free)} free. "
             "Free some space, or set `keep_downloads = false` under [ais] in fleet.toml."
         )
-    while part.stat().st_size < archive.size:
-        try:
-            _transfer(url, archive, part, say)
-        except requests.RequestException as error:
-            if (size := part.stat().st_size) > furthest:
-                furthest, pauses = size, iter(PAUSES_S)
-            elif (pause := next(pauses, None)) is None:
-                raise _unreachable(url, archive.name, error) from None
-            else:
-                time.sleep(pause)
-    part.replace(target)
-
-
-def _transfer(url: str, archive: Archive, part: Path, say: Callable[[str], None]) -> None:
-    size = part.stat().st_size
-    headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={size}-"} if size else {})
-    address = f"{url.rstrip('/')}/{quote(archive.key)}"
-    with requests.get(address, headers=headers, stream=True, timeout=TIMEOUT_S) as response:
-        if response.status_code != 416:
-            _check_status(response, url, archive.name)
-        if response.status_code == 200:  # The server starts over.
-            size = 0
-            as_listed = response.headers.get("Content-Length", str(archive.size)) == str(archive.size)
-        else:
-            as_listed = response.headers.get("Content-Range") == f"bytes {size}-{archive.size - 1}/{archive.size}"
-        response.raw.enforce_content_length = False  # Keep the last bytes before a break; the size is checked below.
-        with part.open("ab" if size else "wb") as file:
-            told = time.monotonic()
-            for chunk in response.iter_content(1 << 16) if as_listed else ():
-                size += file.write(chunk)
-                if size > archive.size:
-                    break
-                if time.monotonic() - told > 30:
-                    say(f"{archive.name}: {size / archive.size:.0%} of {_amount(archive.size)}")
-                    told = time.monotonic()
-    if not as_listed or size > archive.size:
-        part.unlink()
+    try:
+        transfer(service, f"{url.rstrip('/')}/{quote(archive.key)}", archive.size, part, archive.name, TIMEOUT_S)
+    except WrongSizeError:
         raise DownloadError(
             f"{archive.name} does not have the {archive.size:,} bytes that {_host(url)} lists for it. "
             "It may be being replaced; run again later."
-        )
-    if size < archive.size:
-        raise requests.exceptions.ChunkedEncodingError
+        ) from None
+    except requests.RequestException as error:
+        raise DownloadError(_explain(url, archive.name, error)) from None
+    part.replace(target)
 
 
-def _check_status(response: requests.Response, url: str, what: str) -> None:
-    if response.status_code in _PASSING_STATUSES:
-        response.raise_for_status()
-    if response.status_code not in (200, 206):
-        raise DownloadError(f"{_host(url)} answers HTTP {response.status_code} for {what}. {_ADDRESS_CURE}")
-
-
-def _unreachable(url: str, what: str, error: requests.RequestException) -> DownloadError:
+def _explain(url: str, what: str, error: requests.RequestException) -> str:
     """In our own words, since the library's repeat the address, which may hold a password."""
-    if isinstance(error, requests.HTTPError) and error.response is not None:
-        cause, cure = f"it keeps answering HTTP {error.response.status_code}", "Run again later."
+    if (status := http_status(error)) and status not in PASSING_STATUSES:
+        return f"{_host(url)} answers HTTP {status} for {what}. {_ADDRESS_CURE}"
+    if status:
+        cause, cure = f"it keeps answering HTTP {status}", "Run again later."
     elif isinstance(error, requests.exceptions.ChunkedEncodingError):
         cause, cure = "the transfer keeps breaking off", "Check the network and run again; it resumes where it stopped."
     elif isinstance(error, requests.exceptions.SSLError):
@@ -267,13 +237,8 @@ def _unreachable(url: str, what: str, error: requests.RequestException) -> Downl
         )
     else:
         cause, cure = "there is no answer", _NETWORK_CURE
-    return DownloadError(f"{what} cannot be fetched from {_host(url)}: {cause}. {cure}")
+    return f"Cannot fetch {what} from {_host(url)}: {cause}. {cure}"
 
 
 def _host(url: str) -> str:
     return urlsplit(url).netloc.rpartition("@")[2]
-
-
-def _amount(size: float) -> str:
-    unit, scale = ("GB", 1e9) if size >= 1e9 else ("MB", 1e6) if size >= 1e6 else ("kB", 1e3)
-    return f"{size / scale:,.1f} {unit}"

@@ -2,26 +2,28 @@
 
 import json
 import shutil
-import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime, timedelta
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from hullwise.bearings import Floats
 from hullwise.errors import DownloadError, InputError
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from hullwise.weather.area import Area
-from hullwise.weather.current_datasets import named_dataset, suitable_datasets
+from hullwise.weather.current_datasets import CurrentDataset, named_dataset, requests_by_sea
 from hullwise.weather.inspection import Findings, inspect_download
 from hullwise.weather.settings import CmemsSettings, Era5Settings
 from hullwise.weather.variables import ATMOSPHERE, CURRENTS, WAVES
 from resources import cmems, era5
 from resources.files import read_json, write_text
 from resources.home import Home
+from resources.patience import deadline_in, one_run
 
 # Under a day, so that a daily schedule is never a minute too early.
 _RETRY_AFTER = timedelta(hours=20)
@@ -44,6 +46,15 @@ _CMEMS = _Source("cmems", "Copernicus Marine", ("currents",), lag=timedelta(0), 
 
 
 @dataclass(frozen=True)
+class _Box:
+    """What one file is to cover. Currents come with the datasets to try, and with a sea unless one was chosen."""
+
+    area: Area
+    sea: str | None = None
+    datasets: list[CurrentDataset] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class _Note:
     """What is remembered of a downloaded file, in a hidden file beside it."""
 
@@ -55,6 +66,9 @@ class _Note:
     asked_at: datetime
     repeats: int = 0
     """How often the same thing was asked for again."""
+    sea: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    """What the service announced with the file."""
 
     @property
     def is_short(self) -> bool:
@@ -65,11 +79,11 @@ class _Note:
 
 def lost_files(home: Home, month: Month) -> list[str]:
     """The month's downloads that were deleted or cut since they were checked."""
-    folder = home.downloads / "weather"
-    paths = (note.with_name(note.stem[1:]) for note in sorted(folder.glob(f".{month}-*.json")))
+    paths = _noted_files(home.downloads / "weather", f"{month}-*")
     return [path.name for path in paths if _load_note(path) is None]
 
 
+@one_run()
 def download_month(
     home: Home,
     fleet: Fleet,
@@ -90,7 +104,8 @@ def download_month(
         sailed = positions[source.name][["lat", "lon"]].dropna()
         if settings.download and len(sailed):
             try:
-                with home.lock(f"download-{source.name}-{month}"):
+                # The Climate Data Store rejects an account's requests once it has several queued: months take turns.
+                with home.lock("download-era5" if source is _ERA5 else f"download-{source.name}-{month}"):
                     rows += _Job(home, source, settings, month, now, say, subset).run(sailed)
             except DownloadError as error:
                 problems.append(str(error))
@@ -112,12 +127,13 @@ class _Job:
     subset: cmems.Subset | None
 
     def __post_init__(self) -> None:
-        self.deadline = time.monotonic() + 60 * self.settings.deadline_minutes
+        self.deadline = deadline_in(self.settings.deadline_minutes)
         published = datetime.combine(self.now - self.source.lag, datetime.min.time())
         self.end = min(self.month.end, published)
         self.hours_published = (self.end - self.month.start).days * 24
         self.hours_in_month = (self.month.end - self.month.start).days * 24
         self.chosen_dataset: str | None = getattr(self.settings, "dataset_id", None)
+        self.folder, self.prefix = self.home.downloads / "weather", f"{self.month}-{self.source.name}-"
 
     def run(self, sailed: pd.DataFrame) -> list[dict[str, Any]]:
         lat, lon = sailed.to_numpy(float).T
@@ -127,35 +143,65 @@ class _Job:
                 f"The fleet sailed {whole.size_deg2:,.0f} square degrees ({whole}), more than `max_area_deg2` under "
                 f"[{self.source.name}] allows. Raise it, or list fewer ships."
             )
-        rows = []
-        for area, suffix in zip(whole.split_at_date_line(), ("", "-2"), strict=False):
-            for part in self.source.parts:
-                path = self.home.downloads / "weather" / f"{self.month}-{self.source.name}-{part}{suffix}.nc"
-                note = self._renewed(path, part, area, sailed) if self.hours_published > 0 else None
-                rows.append({"part": part + suffix, **self._row(path, note.area if note else area, note)})
-        return rows
+        boxes = [box for area in whole.split_at_date_line() for box in self._boxes(area, lat, lon)]
+        return [row for part in self.source.parts for row in self._part(part, boxes)]
 
-    def _renewed(self, path: Path, part: str, area: Area, sailed: pd.DataFrame) -> _Note:
-        old = _load_note(path)
-        if old and not (old.area.contains(area) and self.chosen_dataset in (None, old.dataset)):
-            old = None
+    def _boxes(self, area: Area, lat: Floats, lon: Floats) -> list[_Box]:
+        if self.source is _ERA5:
+            return [_Box(area)]
+        if self.chosen_dataset:
+            return [_Box(area, datasets=[named_dataset(self.chosen_dataset)])]
+        requests = requests_by_sea(self.month, lat, lon, area, self.settings.margin_deg, self.now)
+        return [_Box(request.area, request.sea, request.datasets) for request in requests]
+
+    def _part(self, part: str, boxes: list[_Box]) -> list[dict[str, Any]]:
+        """A file serves any box that it covers, whatever its number. Other boxes take the numbers that are left."""
+        noted = _noted_files(self.folder, f"{self.prefix}{part}*")
+        held = {path: note for path in noted if (note := _load_note(path))}
+        is_one_sea = len({box.sea for box in boxes}) == 1
+        serving = [next((path for path in held if self._serves(held[path], box, is_one_sea)), None) for box in boxes]
+        numbered = (self.folder / f"{self.prefix}{part}{f'-{number}' * (number > 1)}.nc" for number in count(1))
+        free = (path for path in numbered if path not in serving)
+        rows: dict[Path, dict[str, Any]] = {}
+        for box, served_by in zip(boxes, serving, strict=True):
+            if (path := served_by or next(free)) not in rows:
+                old = held[served_by] if served_by else None
+                note = self._renewed(path, part, box, old) if self.hours_published > 0 else None
+                rows[path] = self._row(path, note.area if note else box.area, note)
+        # Left in place, a file of a coarser dataset could be sampled in place of its successor.
+        for superseded in set(noted) - set(rows):
+            superseded.unlink(missing_ok=True)
+            _note_path(superseded).unlink()
+        return list(rows.values())
+
+    def _serves(self, note: _Note, box: _Box, is_one_sea: bool) -> bool:
+        if not note.area.contains(box.area):
+            return False
+        if box.sea is None:
+            return self.chosen_dataset in (None, note.dataset)
+        # A file that was not fetched by sea is of use if it is what would be fetched now.
+        return (
+            note.sea == box.sea if note.sea else is_one_sea and note.dataset in [best.id for best in box.datasets[:1]]
+        )
+
+    def _renewed(self, path: Path, part: str, box: _Box, old: _Note | None) -> _Note:
         if old and not self._may_have_changed(old):
             return old
-        area = old.area if old else area
+        area = old.area if old else box.area
         self.say(f"{self.source.title}: fetching {part} for {self.hours_published // 24} days of {self.month}, {area}.")
         with self.home.scratch() as scratch:
             try:
                 if self.source is _ERA5:
-                    fetched, dataset, findings = self._fetch_era5(part, area, scratch)
+                    fetched, note = self._fetch_era5(part, area, scratch, path.with_name(f".{path.name}.job"))
                 else:
-                    fetched, dataset, findings = self._fetch_currents(area, sailed, scratch)
+                    fetched, note = self._fetch_currents(area, box.datasets, scratch)
             except InputError as error:
                 raise DownloadError(
                     f"What {self.source.title} sent for {part} was not used: {error.problem}. Run again later."
                 ) from None
             repeats = old.repeats + 1 if old and old.hours_asked == self.hours_published else 0
-            note = _Note(area, dataset, findings, self.hours_published, fetched.stat().st_size, self.now, repeats)
-            if old and findings.hours < old.findings.hours:
+            note = replace(note, repeats=repeats, sea=box.sea)
+            if old and note.findings.hours < old.findings.hours:
                 note = replace(note, dataset=old.dataset, findings=old.findings, size_bytes=old.size_bytes)
             else:
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -172,42 +218,43 @@ class _Job:
         could_be_better = note.is_short or (note.findings.is_provisional and settled)
         return could_be_better and (note.repeats == 0 or self.now - note.asked_at >= _RETRY_AFTER)
 
-    def _fetch_era5(self, part: str, area: Area, scratch: Path) -> tuple[Path, str, Findings]:
+    def _fetch_era5(self, part: str, area: Area, scratch: Path, job_file: Path) -> tuple[Path, _Note]:
         variables, target = _ERA5_STREAMS[part], scratch / "era5.nc"
         request = era5.build_request([v.request_name for v in variables], self.month.start, self.end, area)
-        era5.fetch(request, target, self.deadline, self.say)
-        return target, era5.DATASET, inspect_download(target, self.month, [v.column for v in variables], area, scratch)
+        warnings = era5.fetch(request, target, self.deadline, self.say, job_file)
+        findings = inspect_download(target, self.month, [v.column for v in variables], area, scratch)
+        return target, self._note(target, area, era5.DATASET, findings, warnings)
 
-    def _fetch_currents(self, area: Area, sailed: pd.DataFrame, scratch: Path) -> tuple[Path, str, Findings]:
+    def _fetch_currents(self, area: Area, datasets: list[CurrentDataset], scratch: Path) -> tuple[Path, _Note]:
         """Tries the datasets in turn, since their periods move and their seas are known only as boxes."""
-        if self.chosen_dataset:
-            datasets = [named_dataset(self.chosen_dataset)]
-        else:
-            datasets = suitable_datasets(self.month, sailed["lat"].to_numpy(), sailed["lon"].to_numpy(), area, self.now)
         problem = DownloadError(f"No known dataset of currents suits {area}. Set `dataset_id` under [cmems].")
         results = []
         for number, dataset in enumerate(datasets):
-            target = scratch / f"currents-{number}.nc"
+            target, start = scratch / f"currents-{number}.nc", self.month.start
             try:
-                cmems.fetch(dataset, self.month.start, self.end, area, target, self.deadline, self.subset)
+                warnings = cmems.fetch(dataset, start, self.end, area, target, self.deadline, self.subset, self.say)
             except cmems.NotCoveredError as error:
                 problem = error
                 continue
             findings = inspect_download(target, self.month, CURRENTS, area, scratch)
             # The analyses of the last two weeks are still revised, and nothing in the file says so.
-            recent = self.now < self.month.end + self.source.settles_after
-            results.append((target, dataset.id, replace(findings, is_provisional=recent)))
+            findings = replace(findings, is_provisional=self.now < self.month.end + self.source.settles_after)
+            results.append((target, self._note(target, area, dataset.id, findings, warnings)))
             # A few hours short is the service's delay or a lost chunk, which a later try mends.
             if findings.hours >= max(1, self.hours_published - 48):
                 break
         if not results:
             raise problem
-        return max(results, key=lambda result: result[2].hours)
+        return max(results, key=lambda result: result[1].findings.hours)
+
+    def _note(self, file: Path, area: Area, dataset: str, findings: Findings, warnings: list[str]) -> _Note:
+        return _Note(area, dataset, findings, self.hours_published, file.stat().st_size, self.now, warnings=warnings)
 
     def _row(self, path: Path, area: Area, note: _Note | None) -> dict[str, Any]:
         row = {
             "month": self.month.start,
             "source": self.source.name,
+            "part": path.stem.removeprefix(self.prefix),
             **{f"{edge}_deg": degrees for edge, degrees in asdict(area).items()},
             "hours_expected": self.hours_in_month,
         }
@@ -219,6 +266,7 @@ class _Job:
             f"Partial: {found.hours} of {self.hours_in_month} hours are complete.": is_partial,
             "Provisional: the service will revise these values.": found.is_provisional,
             f"No value in this area for {', '.join(found.blank)}.": bool(found.blank),
+            f"The service warned: {' '.join(note.warnings)}": bool(note.warnings),
         }
         return {
             **row,
@@ -233,6 +281,11 @@ class _Job:
 
 def _note_path(path: Path) -> Path:
     return path.with_name(f".{path.name}.json")
+
+
+def _noted_files(folder: Path, pattern: str) -> list[Path]:
+    """The files that have a note, be they there or not."""
+    return [note.with_name(note.stem[1:]) for note in sorted(folder.glob(f".{pattern}.json"))]
 
 
 def _load_note(path: Path) -> _Note | None:

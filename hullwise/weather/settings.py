@@ -24,7 +24,7 @@ class CmemsSettings(_DownloadSettings):
     """`[cmems]`: currents."""
 
     dataset_id: str | None = Field(default=None, pattern=r"^[\w.\-]+$")
-    """A Copernicus Marine dataset with `uo` and `vo`. By default, one that covers the month and the area."""
+    """A Copernicus Marine dataset with `uo` and `vo`. By default, the best for each sea and month."""
 
 
 class FusionSettings(Section):

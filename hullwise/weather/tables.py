@@ -38,7 +38,7 @@ WEATHER_DOWNLOADS = Table(
     (
         Column("month", "date", "First day of the month."),
         Column("source", "text", "`era5` or `cmems`."),
-        Column("part", "text", "`atmosphere`, `waves` or `currents`; with `-2` for the far side of the date line."),
+        Column("part", "text", "`atmosphere`, `waves` or `currents`; with `-2`, `-3` and so on for further boxes."),
         Column("file", "text", "The file, relative to the home; NULL while the service has nothing for the month."),
         Column("dataset", "text", "The service's name for the dataset."),
         Column("south_deg", "float", "Southern edge of the area requested.", -90, 90),

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, unquote, urlsplit
 
+import dagster as dg
 import pytest
 
 from assets import ais
@@ -12,10 +13,14 @@ from assets.freshness import Freshness
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import DownloadError
 from hullwise.months import Month
+from orchestration.planning import Scope
+from orchestration.refresh import refresh
 from resources import danish_ais
 from resources.danish_ais import fetch_month, list_archives, pending
+from resources.instance import open_instance
 from resources.store import Store
 from tests.ais.made import OTHER, SHIP, make_home, materialise, northwards, text, zipped
+from tests.clock import clock  # noqa: F401
 
 FEBRUARY, MARCH = Month(2024, 2), Month(2024, 3)
 PAGE_KEYS = 2
@@ -57,7 +62,8 @@ class Bucket(BaseHTTPRequestHandler):
         fault = self.server.faults.pop(0) if self.server.faults else None
         start = int(self.headers.get("Range", "bytes=0-")[6:-1])
         self.server.fetched.append((key, start))
-        self.server.on_fetch()
+        if self.server.on_fetch() == "down":
+            return self.connection.close()
         if isinstance(fault, int):
             return self.answer(fault, b"")
         data = self.server.files[key] + b"!" * (fault == "longer")
@@ -80,8 +86,7 @@ class Bucket(BaseHTTPRequestHandler):
 
 
 @pytest.fixture(autouse=True)
-def impatient(monkeypatch):
-    monkeypatch.setattr(danish_ais, "PAUSES_S", (0, 0))
+def no_waiting_and_no_proxy(monkeypatch, clock):  # noqa: F811
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
 
@@ -164,9 +169,28 @@ def test_a_broken_transfer_is_resumed_or_repeated(bucket, new_home, faults, star
     assert (home.downloads / "ais" / "aisdk-2024-03-01.zip").read_bytes() == bucket.files["aisdk-2024-03-01.zip"]
 
 
+@pytest.mark.parametrize("outage_s", [10, 400])
+def test_a_transfer_outlasts_an_outage(bucket, new_home, clock, outage_s):  # noqa: F811
+    bucket.faults, said = ["cut"], []
+    bucket.on_fetch = lambda: len(bucket.fetched) > 1 and clock.slept < outage_s and "down"
+    assert fetch(new_home(), say=said.append)["archives"] == 1
+    assert {start for _, start in bucket.fetched[1:]} == {200}
+    assert any("again in" in line for line in said) == (outage_s > 15)
+
+
+def test_a_failed_month_does_not_stop_the_others(bucket, new_home):
+    bucket.files, bucket.faults = daily(1, month=2) | daily(1), [404]
+    home = new_home()
+    with open_instance(home) as instance:
+        outcome = refresh(home, instance, Scope(FEBRUARY, MARCH, until="ais_downloads"))
+        assert instance.get_materialized_partitions(dg.AssetKey("ais_downloads")) == {"2024-03-01"}
+    assert "HTTP 404 for aisdk-2024-02-01.zip" in outcome.failures["ais_downloads"]
+    assert [path.name for path in home.files("downloads")] == ["aisdk-2024-03-01.zip"]
+
+
 @pytest.mark.parametrize("replaced", [False, True])
 def test_a_later_run_resumes_unless_the_archive_was_replaced(bucket, new_home, replaced):
-    home, bucket.faults = new_home(), ["cut", 503, 503, 503]
+    home, bucket.faults = new_home(), ["cut"] + [503] * 9
     with pytest.raises(DownloadError, match="keeps answering HTTP 503"):
         fetch(home)
     assert home.files("downloads/ais") == []

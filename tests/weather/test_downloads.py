@@ -1,5 +1,4 @@
 import base64
-import logging
 import socket
 import threading
 from datetime import datetime, timedelta
@@ -10,42 +9,13 @@ import pytest
 
 from hullwise.errors import DownloadError
 from hullwise.months import Month
-from hullwise.settings import Fleet
 from hullwise.weather.area import Area
 from hullwise.weather.current_datasets import suitable_datasets
 from hullwise.weather.settings import CmemsSettings, Era5Settings
-from hullwise.weather.tables import WEATHER_DOWNLOADS
-from resources import cmems, era5
+from resources import cmems, era5, patience
 from resources.home import Home
-from resources.weather_downloads import download_month, lost_files
-from tests.weather.services import KEY, PASSWORD
-
-FEBRUARY = Month(2021, 2)
-LATER = datetime(2023, 6, 1)
-
-
-@pytest.fixture
-def download(tmp_path, cds, caplog, capfd, recwarn):
-    """Afterwards, checks that no secret reached a log, the screen, a file or an error."""
-    caplog.set_level(logging.DEBUG)
-    said = []
-
-    def run(*sources, now=LATER, lat=(55.1, 55.4), lon=(12.2, 14.7), **settings):
-        fleet = Fleet(first_month="2021-01", **{source: {"download": True, **settings} for source in sources})
-        positions = dict.fromkeys(("era5", "cmems"), pd.DataFrame({"lat": lat, "lon": lon}))
-        try:
-            rows = download_month(Home(tmp_path), fleet, FEBRUARY, positions, said.append, now)
-        except DownloadError as error:
-            assert error.__cause__ is None and error.__context__ is None
-            said.append(str(error))
-            raise
-        said.append(rows.to_csv())
-        return WEATHER_DOWNLOADS.conform(rows)
-
-    yield run
-    said += [record.getMessage() for record in caplog.get_records("call")] + [str(w.message) for w in recwarn]
-    said += [*capfd.readouterr(), *(note.read_text() for note in tmp_path.glob("downloads/weather/.*"))]
-    assert not [text for text in said if "secret-token" in text or PASSWORD in text or "word%2642" in text]
+from resources.weather_downloads import lost_files
+from tests.weather.services import FEBRUARY, KEY, LATER, PASSWORD
 
 
 def kept(tmp_path):
@@ -171,7 +141,7 @@ def test_passing_faults_and_a_broken_transfer_are_retried(download, cds):
         ({"execution": [(403, "cost limits exceeded")]}, "too large"),
         ({"execution": [(503, "down")] * 9}, "Run again later"),
         ({"job": ["failed"], "results": [(400, f"no data for {KEY}")]}, r"no data for \*\*\*"),
-        ({"file": ["cut"] * 9}, "Run again later"),
+        ({"file": [(500, "lost")] * 9}, "Run again later"),
     ],
 )
 def test_refusals_name_their_cure_and_spare_the_other_source(download, cds, subset, tmp_path, faults, cure):
@@ -221,7 +191,15 @@ def test_waiting_has_a_deadline(download, cds, stuck_in):
     cds.status, cds.faults = ("accepted", {}) if stuck_in == "queue" else ("successful", {"file": ["stall"]})
     with pytest.raises(DownloadError, match="deadline_minutes"):
         download("era5", deadline_minutes=0.01)
-    assert cds.cancelled == (stuck_in == "queue")
+    assert cds.cancelled == 0
+
+
+def test_a_job_that_nobody_remembers_is_cancelled_at_the_deadline(cds, tmp_path):
+    cds.status = "accepted"
+    request = era5.build_request(["surface_pressure"], FEBRUARY.start, FEBRUARY.end, Area(55, 56, 12, 13))
+    with pytest.raises(DownloadError, match="deadline"):
+        era5.fetch(request, tmp_path / "era5.nc", patience.deadline_in(1), print)
+    assert cds.cancelled == 1
 
 
 @pytest.mark.parametrize(
