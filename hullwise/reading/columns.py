@@ -1,6 +1,5 @@
 """Turn the text under recognised headers into times and checked numbers."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from datetime import tzinfo
@@ -18,9 +17,9 @@ from hullwise.reading.dates import UnclearDatesError
 from hullwise.reading.headers import Source, foreign_unit
 from hullwise.reading.numbers import open_cells, parse_numbers, proven_marks
 from hullwise.reading.report import Reading, count_of
-from hullwise.reading.settings import TableSettings, parse_zone
+from hullwise.reading.settings import TableSettings
 from hullwise.reading.sheet import Cells, Sheet
-from hullwise.reading.times import Times, join_date_and_clock, parse_offsets, parse_times
+from hullwise.reading.times import Times, join_date_and_clock, parse_offsets, parse_times, says_local, says_utc, zone_of
 from hullwise.reading.units import Unit
 from hullwise.reading.values import convert, evident_unit, fitting_units, impossible, mostly_impossible, own_unit
 
@@ -49,10 +48,9 @@ class ColumnReader:
         if len(parts) == 2:
             text = join_date_and_clock(text, self.cells.columns[parts[1].position])
         headers = " ".join(source.header for source in parts)
-        in_utc = bool(re.search(r"(?i)(utc|gmt|zulu)(?! ?[+-]| ?offset)", headers))
-        offset = None if in_utc else next(iter(self.sources.get("utc_offset", [])), None)
+        offset = None if says_utc(headers) else next(iter(self.sources.get("utc_offset", [])), None)
         offsets = parse_offsets(self.cells.columns[offset.position]) if offset else None
-        zone = None if in_utc else self._zone(headers, has_offsets=offsets is not None and not np.isnat(offsets).all())
+        zone = self._zone(headers, has_offsets=offsets is not None and not np.isnat(offsets).all())
         try:
             times = parse_times(text, self.settings.date_order, zone, offsets)
         except UnclearDatesError as error:
@@ -68,18 +66,14 @@ class ColumnReader:
         return times
 
     def _zone(self, headers: str, has_offsets: bool) -> tzinfo | None:
-        stated = re.search(r"(?i)(utc|gmt) ?[+-]\d\d?(:?\d\d)?|(?<![a-z])[wce]e(?=s?t\b)", headers)
-        if stated and (stated[1] or not self.settings.time_zone):
-            try:
-                return parse_zone(stated[0] if stated[1] else stated[0] + "t")
-            except ValueError as error:
-                raise InputError(self.path, str(error).partition(";")[0], "Correct the header.") from None
-        if self.settings.time_zone:
-            return parse_zone(self.settings.time_zone)
-        if re.search(r"(?i)local|ship|(?<![a-z])lt\b", headers) and not has_offsets:
+        try:
+            zone = zone_of(headers, self.settings.time_zone)
+        except ValueError as error:
+            raise InputError(self.path, str(error).partition(";")[0], "Correct the header.") from None
+        if zone is None and says_local(headers) and not has_offsets:
             advice = self.layout.cure("Set time_zone", "")
             self.reading.remarks.append(f'"{headers}" is local time but was read as UTC. {advice}')
-        return None
+        return zone
 
     def _account_for_bad_times(self, times: Times, text: pa.ChunkedArray, zone: tzinfo | None) -> None:
         bad = np.flatnonzero(np.isnat(times))

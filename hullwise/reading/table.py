@@ -98,19 +98,22 @@ def _find_header(path: Path, sheet: Sheet, layout: Layout, settings: TableSettin
             continue
         names = [" ".join(cell.split()) for cell in row]
         searched += sum(map(bool, names))
-        if index + 1 < len(sheet.head) and _is_unit_row(below := sheet.head[index + 1][1]):
-            line = sheet.head[index + 1][0]
-            units = [unit.strip("()[] ") for unit in below] + [""] * len(names)
-            names = [
-                f"{name} [{unit}]" if name and unit.strip("-") else name
-                for name, unit in zip(names, units, strict=False)
-            ]
+        if index + 1 < len(sheet.head) and (joined := with_units(names, sheet.head[index + 1][1])):
+            line, names = sheet.head[index + 1][0], joined
         while names and not names[-1]:
             names.pop()
         header = _Header(sheet, line, names, match_headers(names, layout, settings.columns))
         if len(header.sources) > (len(best.sources) if best else 0):
             best = header
     return best
+
+
+def with_units(names: list[str], below: list[str]) -> list[str] | None:
+    """The headers with the units that stand under them, if that row is one of units."""
+    if not _is_unit_row(below):
+        return None
+    units = [unit.strip("()[] ") for unit in below] + [""] * len(names)
+    return [f"{name} [{unit}]" if name and unit.strip("-") else name for name, unit in zip(names, units, strict=False)]
 
 
 def _is_unit_row(row: list[str]) -> bool:

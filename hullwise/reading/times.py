@@ -38,6 +38,24 @@ _REWRITES = (
 )
 
 
+def says_utc(headers: str) -> bool:
+    return bool(re.search(r"(?i)(utc|gmt|zulu)(?! ?[+-]| ?offset)", headers))
+
+
+def says_local(headers: str) -> bool:
+    return bool(re.search(r"(?i)local|ship|(?<![a-z])lt\b", headers)) and not says_utc(headers)
+
+
+def zone_of(headers: str, setting: str | None) -> tzinfo | None:
+    """The zone of times under these headers, or None for UTC. An offset that cannot be raises `ValueError`."""
+    if says_utc(headers):
+        return None
+    stated = re.search(r"(?i)(utc|gmt) ?[+-]\d\d?(:?\d\d)?|(?<![a-z])[wce]e(?=s?t\b)", headers)
+    if stated and (stated[1] or not setting):
+        return parse_zone(stated[0] if stated[1] else stated[0] + "t")
+    return parse_zone(setting) if setting else None
+
+
 def join_date_and_clock(dates: pa.ChunkedArray, clocks: pa.ChunkedArray) -> pa.ChunkedArray:
     """One column from two. If either holds both the date and the clock, it stands alone."""
     distinct = pc.unique(clocks)
