@@ -10,3 +10,7 @@ nux:
 concurrency:
   runs:
     max_concurrent_runs: 4
+run_retries:
+  enabled: true
+  max_retries: 2
+  retry_on_asset_or_op_failure: false

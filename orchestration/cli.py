@@ -66,6 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--until", metavar="ASSET", help="stop at this asset, making only what it needs")
     ui = add("ui", "ui_command", "open the Dagster UI on this machine, and watch the inbox")
     ui.add_argument("--port", type=int, default=3000, metavar="N", help="default: 3000")
+    ui.add_argument("--reports-port", type=int, metavar="N", help="where the reports are served; default: a free port")
     add("check", "check_command", "check settings, credentials and inbox without running")
     query = add("query", "query_command", "answer an SQL query from the warehouse")
     query.add_argument("statement", metavar="SQL", help='such as "SELECT * FROM cleaning_advice"')

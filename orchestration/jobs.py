@@ -7,11 +7,14 @@ import dagster as dg
 from assets.catalogue import recipes
 from hullwise.errors import explain
 from hullwise.months import Month
-from orchestration.planning import Scope, provisional_months
+from orchestration.planning import Scope, due_months, provisional_months
 from orchestration.refresh import refresh
 from resources.dagster_resources import HomeResource
 from resources.home import Home
 from resources.store import Store
+
+# The UI takes a run without one of these tags for manually launched.
+_CAUSES = ("dagster/sensor_name", "dagster/schedule_name")
 
 
 class RefreshConfig(dg.Config):
@@ -25,7 +28,8 @@ def materialise_what_is_stale(context: dg.OpExecutionContext, config: RefreshCon
     """Starts a run for each stage that has new or stale months, through to the reports."""
     try:
         scope = Scope(fetch_months=[Month.parse(month) for month in config.fetch_months])
-        outcome = refresh(home.open(), context.instance, scope)
+        cause = {tag: value for tag, value in context.run.tags.items() if tag in _CAUSES}
+        outcome = refresh(home.open(), context.instance, scope, cause)
     except Exception as error:
         if message := explain(error):
             raise dg.Failure(message) from None
@@ -58,9 +62,10 @@ def request_refresh(home: Home, key: str | None, fetch_months: Iterable[Month] =
     default_status=dg.DefaultScheduleStatus.RUNNING,
 )
 def renew_provisional_downloads(home: HomeResource) -> dg.RunRequest | dg.SkipReason:
-    """Fetches partial and provisional months again each day, until they are final."""
+    """Fetches partial and provisional months again each day, until they are final, and weather that failed."""
     store = Store(home.open())
     downloads = [recipe for recipe in recipes().values() if recipe.is_download]
-    if months := {month for recipe in downloads for month in provisional_months(recipe, store)}:
+    months = {month for recipe in downloads for month in provisional_months(recipe, store)}
+    if months or any(due_months(recipe, store, Scope(fetch_months=())) for recipe in downloads):
         return request_refresh(store.home, None, months)
-    return dg.SkipReason("No download is partial or provisional.")
+    return dg.SkipReason("No download is partial, provisional or missing.")

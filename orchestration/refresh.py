@@ -22,6 +22,8 @@ from resources.store import Store
 from resources.warehouse import Warehouse
 
 _OWN_RUN = {"hullwise/refresh": "true"}
+# It is the refresh that is repeated after a kill, not the run that it had reached.
+_NO_RETRY = {"dagster/max_retries": "0"}
 # Opening the warehouse after each of some fifty small assets would take a fifth of the time.
 _WAREHOUSE_PAUSE_SECONDS = 15
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
@@ -47,8 +49,8 @@ class Outcome:
         return lines
 
 
-def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
-    """Only one refresh works on a home at a time; a second waits, and then finds little to do."""
+def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[str, str] | None = None) -> Outcome:
+    """Only one refresh works on a home at a time; a second waits, and then finds little to do. Its runs get `tags`."""
     lock = home.lock("refresh")
     try:
         lock.acquire(timeout=0)
@@ -57,12 +59,12 @@ def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
         lock.acquire()
     try:
         with connections_kept(instance):
-            return _refresh(home, instance, scope)
+            return _refresh(home, instance, scope, _OWN_RUN | _NO_RETRY | (tags or {}))
     finally:
         lock.release()
 
 
-def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
+def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[str, str]) -> Outcome:
     store, outcome, waiting = Store(home), Outcome(), scope.recipes()
     _tidy(store, instance)
     definitions = None
@@ -70,7 +72,7 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope) -> Outcome:
         definitions = definitions or asset_definitions(home, _WAREHOUSE_PAUSE_SECONDS)
         if "ais_downloads" in batch.assets:
             _announce_downloads(home, batch)
-        _run(batch, definitions, instance, outcome)
+        _run(batch, definitions, instance, outcome, tags)
         broken = {name for name in [*outcome.failures, *outcome.blocked] if not recipes()[name].is_download}
         for recipe in list(waiting):
             if broken & set(recipe.upstream):
@@ -107,7 +109,9 @@ def _announce_downloads(home: Home, batch: Batch) -> None:
                 )
 
 
-def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance, outcome: Outcome) -> None:
+def _run(
+    batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance, outcome: Outcome, tags: dict[str, str]
+) -> None:
     job = definitions.resolve_implicit_global_asset_job_def()
     finished = set(batch.assets)
     for span in batch.spans():
@@ -117,7 +121,7 @@ def _run(batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance
             instance=instance,
             asset_selection=[dg.AssetKey(name) for name in batch.assets],
             partition_key=partition_key(span[0]) if span and single else None,
-            tags=_OWN_RUN | (_range_tags(*span) if span and not single else {}),
+            tags=tags | (_range_tags(*span) if span and not single else {}),
             raise_on_error=False,
         )
         if any(map(_is_interruption, result.all_events)):

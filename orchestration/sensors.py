@@ -1,4 +1,4 @@
-"""Sensors: the inbox and the settings, the Danish AIS listing, and a warehouse that fell behind."""
+"""Sensors: the inbox and the settings, the Danish AIS listing, a warehouse that fell behind, and dead runs."""
 
 import json
 import time
@@ -8,10 +8,12 @@ import dagster as dg
 
 from hullwise.errors import HullwiseError
 from hullwise.months import Month
+from hullwise.words import count
 from orchestration.jobs import refresh_job, request_refresh
 from orchestration.planning import Scope, next_batch
 from resources.arrivals import changed_at, is_being_written
 from resources.dagster_resources import HomeResource
+from resources.dead_runs import close_dead_runs
 from resources.files import digest, stamp
 from resources.store import Store
 from resources.warehouse import Warehouse
@@ -78,3 +80,10 @@ def warehouse_sensor(home: HomeResource) -> dg.SkipReason:
     except HullwiseError as error:
         return dg.SkipReason(str(error))
     return dg.SkipReason(" ".join(warehouse.catch_up()) or "The warehouse is level with the store.")
+
+
+@dg.sensor(minimum_interval_seconds=30, default_status=_ON)
+def dead_run_sensor(context: dg.SensorEvaluationContext) -> dg.SkipReason:
+    """Ends the runs whose process is gone, as after a reboot. That frees their places, and Dagster repeats them."""
+    closed = close_dead_runs(context.instance)
+    return dg.SkipReason(f"Ended {count(len(closed), 'run')} whose process is gone." if closed else "No run is dead.")

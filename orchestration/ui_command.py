@@ -1,4 +1,4 @@
-"""`hullwise ui`: Dagster's web server and daemon for one home, on loopback."""
+"""`hullwise ui`: Dagster's web server and daemon for one home, and its reports, on loopback."""
 
 import os
 import signal
@@ -9,9 +9,10 @@ import time
 from pathlib import Path
 
 from hullwise.errors import HullwiseError
+from orchestration.report_server import serving
 from resources.files import write_text
 from resources.home import Home
-from resources.instance import open_instance
+from resources.instance import dagster_home, open_instance
 
 _HOST = "127.0.0.1"
 _WORKSPACE = """\
@@ -23,9 +24,11 @@ load_from:
 """
 
 
-def run(path: Path, port: int) -> int:
+def run(path: Path, port: int, reports_port: int | None = None) -> int:
+    """The reports get any free port unless `reports_port` names one."""
     home = Home.open(path)
-    _require_free(port)
+    with _listen("--port", port):
+        listener = socket.create_server((_HOST, 0)) if reports_port is None else _listen("--reports-port", reports_port)
     open_instance(home).dispose()
     write_text(home.dagster_dir / "workspace.yaml", _WORKSPACE)
     log_file = home.dagster_dir / "ui.log"
@@ -35,11 +38,14 @@ def run(path: Path, port: int) -> int:
         signal.signal(stop, signal.default_int_handler)
     # Dagster puts its working folder first on the import path, where another `assets` package would hide ours.
     with (
+        serving(home.reports, listener) as report_url,
+        dagster_home(home) as settings,
         log_file.open("w") as log,
         subprocess.Popen(
             [sys.executable, "-m", "dagster", "dev", "--host", _HOST, "--port", str(port)],
             cwd=home.dagster_dir,
-            env={**os.environ, "DAGSTER_HOME": str(home.dagster_dir), "HULLWISE_HOME": str(home.root)},
+            env=os.environ
+            | {"DAGSTER_HOME": str(settings), "HULLWISE_HOME": str(home.root), "HULLWISE_REPORT_URL": report_url},
             stdin=subprocess.DEVNULL,
             stdout=log,
             stderr=subprocess.STDOUT,
@@ -49,7 +55,8 @@ def run(path: Path, port: int) -> int:
             while server.poll() is None and not _answers(port):
                 time.sleep(0.25)
             if server.poll() is None:
-                print(f"The UI is at http://{_HOST}:{port} and watches {home.inbox}. Ctrl-C stops it.", flush=True)
+                print(f"The UI is at http://{_HOST}:{port} and watches {home.inbox}. Ctrl-C stops it.")
+                print(f"The fleet report is at {report_url}", flush=True)
             server.wait()
         except KeyboardInterrupt:
             print("\nStopping the UI.", flush=True)
@@ -59,14 +66,14 @@ def run(path: Path, port: int) -> int:
     raise HullwiseError(f"The Dagster UI stopped by itself. {log_file} says why.")
 
 
-def _require_free(port: int) -> None:
+def _listen(flag: str, port: int) -> socket.socket:
     if not 0 < port < 65536:
-        raise HullwiseError(f"--port {port} is not a port. Choose one from 1024 to 65535.")
+        raise HullwiseError(f"{flag} {port} is not a port. Choose one from 1024 to 65535.")
     try:
-        socket.create_server((_HOST, port)).close()
+        return socket.create_server((_HOST, port))
     except OSError as error:
         raise HullwiseError(
-            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Try --port {port + 1}."
+            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Try {flag} {port + 1}."
         ) from None
 
 

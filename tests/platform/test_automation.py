@@ -94,7 +94,11 @@ def test_a_new_file_refreshes_its_month_through_to_the_report(finished, no_wait)
     home = Home.open(finished)
     with open_instance(home) as instance:
         job = build_definitions(home).resolve_job_def("refresh")
-        assert job.execute_in_process(run_config=request.run_config, instance=instance).success
+        tags = {"dagster/sensor_name": "inbox_sensor", "dagster/run_key": request.run_key}
+        assert job.execute_in_process(run_config=request.run_config, instance=instance, tags=tags).success
+        runs = instance.get_runs()
+    assert len(runs) > 1 and {run.tags.get("dagster/sensor_name") for run in runs} == {"inbox_sensor"}
+    assert sum("dagster/run_key" in run.tags for run in runs) == 1
     made = remade(finished, before)
     assert made["ais_positions"] == made["fused_hourly"] == made["fuel_hourly"] == {"2023-06"}
     assert "vessel_reports" in made
@@ -149,6 +153,14 @@ def test_the_schedule_renews_provisional_months_only(bare):
         Store(bare).write(table, month, rows, "run", "1", "fingerprint")
     request = renew_provisional_downloads(home=resource)
     assert request.run_config["ops"]["materialise_what_is_stale"]["config"] == {"fetch_months": ["2021-02"]}
+
+
+def test_the_schedule_tries_again_for_weather_that_could_not_be_fetched(finished):
+    resource, settings = HomeResource(path=str(finished)), finished / "fleet.toml"
+    assert isinstance(renew_provisional_downloads(home=resource), dg.SkipReason)
+    settings.write_text(f"{settings.read_text()}\n[era5]\ndownload = true\n")
+    request = renew_provisional_downloads(home=resource)
+    assert request.run_config["ops"]["materialise_what_is_stale"]["config"] == {"fetch_months": []}
 
 
 def test_a_sensor_rebuilds_a_deleted_warehouse(finished):

@@ -21,7 +21,7 @@ PATIENCE_S = 180
 @pytest.fixture(scope="module")
 def running(reference, tmp_path_factory):
     """A finished home with its UI up: the folder and the address."""
-    home = copy_home(reference, tmp_path_factory.mktemp("ui") / "the fleet's home")
+    home = copy_home(reference, tmp_path_factory.mktemp("ui") / "the fleet's home [2023]")
     settings = (home / "fleet.toml").read_text().replace('first_month = "2023-01"', 'first_month = "2022-10"')
     (home / "fleet.toml").write_text(f"{settings}\n[[vessels]]\nmmsi = 219000734\n")
     assert hullwise("run", home).returncode == 0
@@ -89,6 +89,19 @@ def test_a_real_crossing_dropped_into_the_inbox_gets_calm_water_fuel(shared, run
     hours = wait_for(home, "FROM fuel_hourly WHERE mmsi = 219000734")
     assert set(hours["weather"]) == {"calm water"}
     assert 100 < hours["main_fuel_kg"].sum() < 800
+
+
+def test_the_report_opens_from_its_asset_and_telemetry_is_off(running, browser):  # noqa: F811
+    home, address = running
+    page = browser.new_page(viewport={"width": 1500, "height": 950})
+    page.set_default_timeout(PATIENCE_S * 1000)
+    page.context.route(lambda url: not url.startswith("http://127.0.0.1:"), lambda route: route.abort())
+    served = page.goto(f"{address}/assets/vessel_reports")
+    assert re.search(r'"telemetryEnabled":\s*"?false', served.text())
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name=re.compile(r"^http://127.0.0.1:\d+/index.html")).first.click()
+    opened.value.wait_for_load_state()
+    assert f"<title>{opened.value.title()}</title>" in (home / "reports" / "index.html").read_text()
 
 
 def test_a_port_in_use_is_named(running):
