@@ -17,7 +17,7 @@ PortRows = Literal["absent", "blank", "filled"]
 
 # A passage stays in one current for days.
 _CURRENT_MEMORY_DAYS = 3.0
-_PARTIAL_CLEANINGS: tuple[tuple[Part, ...], ...] = (("sides",), ("sides", "propeller"), ("flat-bottom", "niches"))
+_PARTIAL_CLEANINGS: tuple[tuple[Part, ...], ...] = (("sides",), ("sides", "propeller"), ("sides", "flat-bottom"))
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,11 @@ class Choices:
     current_ms: float
     """The deviation of the current along the course."""
     port_share: float
-    """The share of time in port or at anchor, in the long run."""
+    """The share of time in port or at anchor, in the long run and without lay-ups."""
     stay_days: float
     """The mean stay, long waits included."""
+    lay_ups_per_year: float
+    """Stays of one to three months."""
     pace_share: float
     """The mean ordered speed, as a share of the design speed."""
     pace_spread: float
@@ -95,7 +97,12 @@ class Choices:
     @property
     def trade(self) -> Trade:
         leg_days = self.stay_days * (1 - self.port_share) / self.port_share
-        return Trade(leg_days, self.stay_days, (self.pace_share - self.pace_spread, self.pace_share + self.pace_spread))
+        return Trade(
+            leg_days,
+            self.stay_days,
+            (self.pace_share - self.pace_spread, self.pace_share + self.pace_spread),
+            self.lay_ups_per_year,
+        )
 
 
 def draw_choices(rng: np.random.Generator, records: Records, overrides: dict[str, Any]) -> Choices:
@@ -105,7 +112,7 @@ def draw_choices(rng: np.random.Generator, records: Records, overrides: dict[str
         return str(rng.choice(list(chances), p=list(chances.values())))
 
     water_temp_c = overrides.get("water_temp_c", rng.uniform(9, 28))
-    usual_rate = rng.gamma(3.0, 0.65) * np.interp(water_temp_c, [9, 28], [0.75, 1.15])
+    usual_rate = rng.gamma(4.0, 0.65) * np.interp(water_temp_c, [9, 28], [0.75, 1.15])
     rate = rng.choice([0.0, usual_rate, rng.uniform(5, 8)], p=[0.08, 0.82, 0.1])
     docking_interval_days = int(rng.choice([913, 1826], p=[0.25, 0.75]) + rng.integers(-60, 60))
     control = one_of(power=0.4, rpm=0.4, speed=0.2)
@@ -115,8 +122,8 @@ def draw_choices(rng: np.random.Generator, records: Records, overrides: dict[str
         "days": int(rng.integers(365, 4 * 365 + 2)),
         "growth_pct_per_year": round(float(rate), 2),
         "growth": one_of(steady=0.4, accelerating=0.15, saturating=0.2, idle=0.25),
-        "paint_share": rng.uniform(0.1, 0.3),
-        "propeller_share": rng.uniform(0.08, 0.2),
+        "paint_share": rng.uniform(0.08, 0.22),
+        "propeller_share": rng.uniform(0.06, 0.16),
         "control": "rpm" if records == "noon" and control == "speed" else control,
         "water_temp_c": water_temp_c,
         "season_c": float(np.interp(water_temp_c, [9, 17, 28], [7.5, 6, 1.5]) * rng.uniform(0.8, 1.1)),
@@ -125,6 +132,7 @@ def draw_choices(rng: np.random.Generator, records: Records, overrides: dict[str
         "current_ms": rng.uniform(0.25, 0.45),
         "port_share": rng.uniform(0.25, 0.7),
         "stay_days": rng.uniform(4, 7),
+        "lay_ups_per_year": 0.15,
         "pace_share": rng.uniform(0.8, 0.92),
         "pace_spread": rng.uniform(0.01, 0.05) if records == "noon" else rng.uniform(0.03, 0.08),
         "hull_age_days": int((rng.random() > 0.25) * rng.integers(60, docking_interval_days - 120)),
@@ -169,7 +177,7 @@ def _habits(rng: np.random.Generator, docked: datetime.date, age_days: int, days
 def _extent(rng: np.random.Generator) -> dict[str, Any]:
     extents: list[dict[str, Any]] = [
         {},
-        {"share": round(rng.uniform(0.4, 0.8), 1)},
+        {"share": round(rng.uniform(0.35, 0.85), 1)},
         {"parts": _PARTIAL_CLEANINGS[rng.integers(len(_PARTIAL_CLEANINGS))]},
     ]
     return extents[rng.choice(3, p=[0.6, 0.2, 0.2])]

@@ -170,7 +170,7 @@ def _orders(ship: SimulatedShip, at: dict[str, Floats]) -> tuple[Floats, Floats]
 
 
 def _hull(rng: np.random.Generator, choices: Choices, worlds: Sequence[dict[str, Floats]]) -> Hull:
-    thoroughness = np.clip(rng.uniform(0.65, 0.9) + rng.uniform(-0.15, 0.15, 64), 0, 1)
+    thoroughness = np.clip(rng.uniform(0.8, 0.95) + rng.uniform(-0.12, 0.12, 64), 0, 1)
     regrowth = rng.uniform(1.0, 1.2)
     days = choices.hull_age_days + choices.days + _FUTURE_DAYS
     at_sea, water_temp_c = (
@@ -183,7 +183,7 @@ def _running_in(
     rng: np.random.Generator, at: dict[str, Floats], work: Sequence[tuple[float, str]], steps: int
 ) -> Floats:
     """The share of her speed that she gives up in her first days at sea after each docking."""
-    sea_days, given_up = rng.uniform(3, 8), rng.uniform(0.12, 0.28)
+    sea_days, given_up = rng.uniform(3, 8), rng.uniform(0.08, 0.22)
     slow = np.zeros(len(at["day"]))
     for finished, kind in work:
         if kind == "dry-dock" and finished >= 0:

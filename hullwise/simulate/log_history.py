@@ -22,6 +22,8 @@ class Trade:
     leg_days: float = _USUAL_LEG_DAYS
     stay_days: float = _USUAL_STAY_DAYS
     paces: tuple[float, float] = (0.84, 0.99)
+    lay_ups_per_year: float = 0.0
+    """Stays that last one to three months longer."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,9 @@ def voyages(
     at_sea_days = legs * rng.uniform(3, 16, count)
     in_port_days = rng.uniform(1.5, 5, count) + (rng.random(count) < 0.06) * rng.uniform(5, 18, count)
     in_port_days *= stays
+    if trade.lay_ups_per_year:
+        chance = trade.lay_ups_per_year * (trade.leg_days + trade.stay_days) / 365.25
+        in_port_days += (rng.random(count) < chance) * rng.uniform(30, 90, count)
     ends = np.cumsum(at_sea_days + in_port_days)
     leg = np.searchsorted(ends, day, side="right")
     sailed_days = day - (ends - at_sea_days - in_port_days)[leg]

@@ -17,6 +17,8 @@ from hullwise.simulate.log_ship import Conditions, SimulatedShip
 # Each part's share of the drag that growth adds. A guess: the sides have the light, the bottom has the area.
 _DRAG_SHARES = {"sides": 0.55, "flat-bottom": 0.35, "niches": 0.06, "rudder": 0.04, "propeller": 0.0}
 _TORQUE_SHARE_PER_POINT = 0.032
+# Growth levels off at about the drag of heavy shell, which costs a fifth of her speed.
+_MOST_FRICTION_SHARE = 1.4
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,8 @@ class Hull:
         hull = (1 - ship.paint_share - ship.propeller_share) * hull + ship.paint_share * paint
         rate, wanted = ship.growth_pct_per_year, day >= days.start
         torque = propeller * ship.propeller_share * _TORQUE_SHARE_PER_POINT / np.tanh(1)
-        return rate * HULL_SHARE_PER_POINT * hull[wanted], rate * torque[wanted]
+        friction = _MOST_FRICTION_SHARE * np.tanh(rate * HULL_SHARE_PER_POINT * hull[wanted] / _MOST_FRICTION_SHARE)
+        return friction, rate * torque[wanted]
 
     def _jobs(self, work: Sequence[Event]) -> list[Job]:
         jobs, cleanings = [], 0
