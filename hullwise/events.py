@@ -30,6 +30,11 @@ def _spelt(word: Any, patterns: dict[str, str]) -> Any:
     return next((name for name, pattern in patterns.items() if re.fullmatch(pattern, letters)), word)
 
 
+def part_named(words: str) -> str | None:
+    """The part of a hull that these words name, if any."""
+    return part if (part := _spelt(words, _PARTS)) in _PARTS else None
+
+
 class Event(Section):
     """An entry of a ship's `events`."""
 

@@ -10,7 +10,7 @@ from hullwise.events import Event
 from hullwise.fuel.settings import CalibrationSettings, FuelModelSettings, Particulars
 from hullwise.hourly.settings import HourlySettings
 from hullwise.lifetime.settings import LifetimeSettings, Prices
-from hullwise.logs.settings import LogSettings
+from hullwise.logs.settings import CurveSettings, EventFileSettings, LogSettings
 from hullwise.section import MonthText, Section
 from hullwise.speed.settings import SpeedModelSettings
 from hullwise.speedloss.settings import SpeedLossSettings
@@ -36,6 +36,7 @@ class Vessel(Particulars):
     """Dockings, cleanings and inspections."""
     hourly: HourlySettings = HourlySettings()
     log: LogSettings = LogSettings()
+    curve_file: CurveSettings = CurveSettings()
     speed_model: SpeedModelSettings = SpeedModelSettings()
     fuel_model: FuelModelSettings = FuelModelSettings()
     calibration: CalibrationSettings = CalibrationSettings()
@@ -71,6 +72,8 @@ class Fleet(Section):
     """The first month to process, as `YYYY-MM`."""
     vessels: tuple[Vessel, ...] = ()
     ais: AisSettings = AisSettings()
+    log: LogSettings = LogSettings()
+    event_files: EventFileSettings = EventFileSettings()
     era5: Era5Settings = Era5Settings()
     cmems: CmemsSettings = CmemsSettings()
     fusion: FusionSettings = FusionSettings()

@@ -1,6 +1,7 @@
 """The channels of a log, and the headers under which they are recognised."""
 
-from hullwise.reading.channel import Channel
+from hullwise.logs.fuels import FUEL_WORDS
+from hullwise.reading.channel import Channel, Label
 
 _MAIN = r"(me|main|mainengines?|engine|eng|propulsion)"
 _AUX = r"(ae|aux|auxiliary|auxengines?|auxiliaryengines?|dg|generators?)"
@@ -18,11 +19,11 @@ def _draught(end: str) -> str:
 
 # fmt: off
 STORED = (
-    Channel("lat", "Latitude in degrees north.", -90, 90, r"(gps)?(lat|latitude)"),
-    Channel("lon", "Longitude in degrees east.", -180, 180, r"(gps)?(lon|long|lng|longitude)"),
+    Channel("lat", "Latitude in degrees north.", -90, 90, r"(gps|dec|decimal|ships?|noon)?(lat|latitude)"),
+    Channel("lon", "Longitude in degrees east.", -180, 180, r"(gps|dec|decimal|ships?|noon)?(lon|long|lng|longitude)"),
     Channel("stw_kn", "Speed through water, from the speed log. Negative is astern.", -10, 60,
             r"stw|speed(through|thru)(the)?water|(speedlog|log|water|doppler)speed|speed(log|lw|tw|water)"),
-    Channel("sog_kn", "Speed over ground.", 0, 60,
+    Channel("sog_kn", "Speed over ground. It is 0 for a report from port or anchor.", 0, 60,
             r"(gps)?sog|speedover(the)?ground|(gps|ground|observed|obs)speed|speed(gps|vg|og|ground)|speedkn",
             slack=0.5),
     Channel("heading_deg", "Heading, clockwise from true north.", 0, 360,
@@ -36,9 +37,12 @@ STORED = (
     Channel("shaft_torque_knm", "Torque in all propeller shafts.", -15_000, 15_000,
             rf"({_SHAFT}|{_MAIN})?torque", parts="sum"),
     Channel("main_fuel_kg_h", "Fuel flow to the main engines.", 0, 25_000,
-            rf"{_MAIN}?{_FUEL}|{_FUEL}{_MAIN}|consump1rate", slack=50, parts="sum", needs_unit=True),
+            rf"{_MAIN}?{_FUEL}|{_FUEL}{_MAIN}|consump1rate", slack=50, parts="sum", needs_unit=True,
+            kinds=FUEL_WORDS),
     Channel("aux_fuel_kg_h", "Fuel flow to the auxiliary engines.", 0, 15_000,
-            rf"{_AUX}{_FUEL}|{_FUEL}{_AUX}", slack=50, parts="sum", needs_unit=True),
+            rf"{_AUX}{_FUEL}|{_FUEL}{_AUX}", slack=50, parts="sum", needs_unit=True, kinds=FUEL_WORDS),
+    Channel("fuel_heating_value_mj_kg", "Lower heating value of the main engines' fuel, as logged or from its types.",
+            15, 125, r"(fuel)?(lhv|lcv|(lower|net)(heating|calorific)value)"),
     Channel("aux_power_kw", "Output of the auxiliary engines.", 0, 100_000,
             rf"{_AUX}power(output)?", slack=100, parts="sum"),
     Channel("shaft_generator_kw", "Output of the shaft generator. Negative when it drives the shaft.", -20_000, 20_000,
@@ -47,7 +51,8 @@ STORED = (
     Channel("draught_aft_m", "Draught at the stern.", 0.1, 30, _draught("aft|stern|a")),
     Channel("draught_port_m", "Draught amidships, to port.", 0.1, 30, _draught("(mid)?(port|ps)")),
     Channel("draught_starboard_m", "Draught amidships, to starboard.", 0.1, 30, _draught("(mid)?(starboard|stbd|sb)")),
-    Channel("draught_m", "Mean draught: as logged, else the mean of fore and aft, else of port and starboard.", 0.1, 30,
+    Channel("draught_m", "Mean draught: as logged, else from fore and aft, port and starboard, or displacement.",
+            0.1, 30,
             rf"{_draught('mean|mid|midship')}|{_DRAUGHT}"),
     Channel("trim_m", "Draught aft less draught fore; as logged where those are absent.", -15, 15, r"trim"),
     Channel("displacement_t", "Displacement.", 1, 700_000, r"displacement|displ|disp"),
@@ -60,7 +65,8 @@ STORED = (
             slack=0.5, exact_only=True),
     Channel("wind_from_deg", "Where the true wind comes from, clockwise from north.", 0, 360,
             rf"(true|abs|absolute)wind{_DIRECTION}|wind{_DIRECTION}true|twd"),
-    Channel("wave_height_m", "Significant wave height.", 0, 25, r"(sig|significant)?(wave|sea)height|hs|swh"),
+    Channel("wave_height_m", "Significant wave height: as logged, else of the sea and the swell together.", 0, 25,
+            r"(sig|significant)?(wave|sea)height|hs|swh"),
     Channel("wave_period_s", "Mean wave period.", 0, 30, r"(mean)?waveperiod"),
     Channel("wave_from_deg", "Where the waves come from, clockwise from north.", 0, 360,
             r"(true|mean)?wave(dir|direction|from)"),
@@ -91,21 +97,75 @@ STORED = (
 # These become speeds and flows, and are not stored.
 TOTALS = (
     Channel("period_s", "Time under way that the report covers.", 0, 7 * 86_400,
-            r"(steaming|sailing)(time|hours|hrs)|hours(underway|steamed|run|steaming)",
+            r"(steaming|sailing)(time|hours|hrs)|hours(underway|steamed|run|steaming)|(time|hours)atsea",
             default_unit="h"),
+    Channel("elapsed_s", "All the time that the report covers, under way or not.", 0, 50 * 86_400,
+            r"(report|event)?(duration|elapsed(time|hours)?)|timeelapsed|report(ing)?(period|hours)|periodh(ours)?"
+            r"|(time|hours|hrs)(since|from)(last|previous|prev)(report|noon)?", default_unit="h"),
+    Channel("stopped_s", "Time at anchor, adrift or alongside within the elapsed time.", 0, 50 * 86_400,
+            r"(stoppage|stopped|anchor(age|ing)?|drifting)(time|hours|hrs)|(time|hours)(stopped|atanchor|inport)",
+            parts="sum", default_unit="h"),
+    Channel("engine_work_kwh", "Work of the main engines in the period.", 0, 1e8, rf"{_MAIN}(work|energy)",
+            parts="sum", needs_unit=True),
+    Channel("shaft_generator_work_kwh", "Work of the shaft generator in the period.", 0, 1e7, parts="sum"),
     Channel("ground_distance_nm", "Distance over ground in the period.", 0, 5000,
             r"(observed|obs|gps|ground|sailed)?(distance|dist)(overground|sailed|run|observed|gps)?"),
     Channel("water_distance_nm", "Distance through water in the period.", 0, 5000,
             r"(log|logged|water)(distance|dist)|(distance|dist)(throughwater|log|logged|bylog)"),
     Channel("main_fuel_kg", "Fuel burnt by the main engines in the period.", 0, 2_000_000,
-            rf"{_MAIN}{_FUEL}|{_FUEL}{_MAIN}?", parts="sum", needs_unit=True),
+            rf"{_MAIN}{_FUEL}|{_FUEL}{_MAIN}?", parts="sum", needs_unit=True, kinds=FUEL_WORDS),
     Channel("aux_fuel_kg", "Fuel burnt by the auxiliary engines in the period.", 0, 1_000_000,
-            rf"{_AUX}{_FUEL}|{_FUEL}{_AUX}", parts="sum", needs_unit=True),
+            rf"{_AUX}{_FUEL}|{_FUEL}{_AUX}", parts="sum", needs_unit=True, kinds=FUEL_WORDS),
     Channel("main_fuel_counter_kg", "Running total of the main engines' fuel.", 1e-9, 1e12,
             rf"{_MAIN}?{_FUEL}(counter|totali[sz]er)", parts="sum", needs_unit=True),
     Channel("aux_fuel_counter_kg", "Running total of the auxiliary engines' fuel.", 1e-9, 1e12,
             rf"{_AUX}{_FUEL}(counter|totali[sz]er)", parts="sum", needs_unit=True),
 )
+
+# Other forms of what is stored. They fill the stored channel where it is not given.
+INDIRECT = (
+    Channel("interval_s", "The time that the row stands for, if it is known already.", 0, 366 * 86_400,
+            exact_only=True),
+    Channel("lat_arcmin", "Minutes of latitude, beside whole degrees in `lat`.", 0, 60, r"latitude", needs_unit=True),
+    Channel("lon_arcmin", "Minutes of longitude.", 0, 60, r"long|longitude", needs_unit=True),
+    Channel("engine_power_kw", "Mean power of the main engines, before the shaft generator.", 0, 120_000,
+            parts="sum", exact_only=True),
+    Channel("spot_sog_kn", "Speed over ground at the moment of a report.", 0, 60),
+    Channel("spot_stw_kn", "Speed through water at that moment.", -10, 60),
+    Channel("spot_power_kw", "Power of the main engines at that moment.", 0, 120_000, parts="sum"),
+    Channel("sea_state_m", "Height of the wind sea. Without a unit it is a degree of the Douglas scale.", 0, 25,
+            r"sea(state|condition|force|scale)?(force)?(douglas)?|douglas|windseaheight", default_unit="Douglas"),
+    Channel("swell_height_m", "Height of the swell.", 0, 25, r"swellm"),
+    Channel("swell_from_deg", "Where the swell comes from, clockwise from north.", 0, 360, r"swell(dir|direction)"),
+    Channel("sea_from_deg", "Where the wind sea comes from, clockwise from north.", 0, 360, r"sea(dir|direction)"),
+    Channel("wind_off_bow_deg", "Where the true wind comes from, clockwise from the bow.", 0, 360,
+            r"truewindangle|twa"),
+    Channel("sea_off_bow_deg", "Where the wind sea comes from, clockwise from the bow.", 0, 360),
+    Channel("swell_off_bow_deg", "Where the swell comes from, clockwise from the bow.", 0, 360),
+)
+
+SHIP_LABELS = (
+    Label("mmsi", "The MMSI of the row's ship.", r"(ship|vessel)?mmsi(no|nr|number)?"),
+    Label("imo", "Her IMO number.", r"(ship|vessel)?imo(no|nr|num|number)?"),
+    Label("ship_name", "Her name.",
+          r"(ship|vessel)s?name|nameof(ship|vessel) ship|vessel|(nome(do)?)?navio|navire|buque|schiff(sname)?|schip"
+          r"|skib|fartyg (ship|vessel)(id|code)"),
+)
+REPORT_ID = Label("report_id", "The key that joins a report to its rows in the fuel table.",
+                  r"(report|session|event)(id|no|nr|number|key)")
+FUEL_TYPE = Label("fuel_type", "The fuel that the main engines burnt, such as VLSFO.", r"(me)?fuel(type|grade|name)")
+LABELS = (
+    *SHIP_LABELS,
+    REPORT_ID,
+    FUEL_TYPE,
+    Label("event", "What the ship did in the period, such as `At sea`, `In port` or `Departure`.",
+          r"event(name|type)? (ship|vessel|voyage|nav|operating|operation(al)?)?(status|activity|mode)"
+          r"|operation(type)? report(ing)?type|typeofreport"),
+    Label("hull_work", "A cleaning or docking that ended in the period.", r"cleaningevent"),
+    Label("lat_side", "`N` or `S`, beside unsigned degrees.", r"lat(itude)?(northsouth|ns|hemisphere|dir)|ns"),
+    Label("lon_side", "`E` or `W`.", r"lon(g|gitude)?(eastwest|ew|hemisphere|dir)|ew"),
+    Label("power_source", "As in `ship_log`, for rows that come from there."),
+)
 # fmt: on
 
-CHANNELS = STORED + TOTALS
+CHANNELS = STORED + TOTALS + INDIRECT

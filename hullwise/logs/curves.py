@@ -5,42 +5,26 @@ from pathlib import Path
 import pandas as pd
 
 from hullwise.errors import InputError
-from hullwise.reading.channel import Channel, Layout
+from hullwise.logs.layouts import CURVES
+from hullwise.logs.settings import CurveSettings
 from hullwise.reading.report import joined
 from hullwise.reading.table import read_table
 
 _COLUMNS = ["draught_m", "trim_m", "stw_kn", "shaft_power_kw"]
-# fmt: off
-_CHANNELS = (
-    Channel("draught_m", "Mean draught.", 0.1, 30, r"(mid)?(draught|draft)(mid)?|t|tm"),
-    Channel("draught_fore_m", "Draught at the bow.", 0.1, 30,
-            r"(draught|draft|t)(fore|fwd|f)|(fore|fwd)(draught|draft)"),
-    Channel("draught_aft_m", "Draught at the stern.", 0.1, 30, r"(draught|draft|t)(aft|a)|aft(draught|draft)"),
-    Channel("trim_m", "Draught aft less draught fore.", -15, 15),
-    Channel("stw_kn", "Speed through water.", 0, 60, r"(ships?|log|water)?speed(through(the)?water)?|v|vs"),
-    Channel("shaft_power_kw", "Shaft power.", 0, 120_000, r"(total)?(shaft|delivered|brake|me|engine)?power|p[dsb]?"),
-)
-# fmt: on
-_LAYOUT = Layout(
-    _CHANNELS,
-    needs=(("stw_kn",), ("shaft_power_kw",), ("draught_m", "draught_fore_m")),
-    essential=tuple(channel.name for channel in _CHANNELS),
-    section=None,
-)
 # Power over the cube of speed, in kW/kn³: a dinghy has about 0.005 and the largest tanker about 8.
 _LEAST_POWER_PER_KN3, _MOST_POWER_PER_KN3 = 0.002, 100
 
 
-def read_curves(path: Path) -> pd.DataFrame:
+def read_curves(path: Path, settings: CurveSettings | None = None) -> pd.DataFrame:
     """`draught_m`, `trim_m` (NaN if not given), `stw_kn` and `shaft_power_kw`, sorted in that order.
 
     A curve has few points and every result leans on them, so a bad one refuses the file.
     """
-    reading = joined(read_table(path, _LAYOUT))
+    reading = joined(read_table(path, CURVES, settings))
     if reading.counts["values_rejected"] or reading.counts["rows_unreadable"]:
         fault = next(remark for remark in reading.remarks if " left out " in remark)
         raise InputError(path, fault.replace(" left out ", " cannot be used ", 1), "Correct or remove it.")
-    points = _whole_points(path, reading.frame.reindex(columns=[channel.name for channel in _CHANNELS]))
+    points = _whole_points(path, reading.frame.reindex(columns=[channel.name for channel in CURVES.channels]))
     for (draught_m, _), curve in points.groupby(["draught_m", "trim_m"], dropna=False):
         if curve["stw_kn"].nunique() < 2:
             problem = f"the curve for a draught of {draught_m:g} m has only one speed"

@@ -48,7 +48,7 @@ def add_power(path: Path, reading: Reading, settings: LogSettings, ship: Particu
     torque = pd.Series(
         power_from_torque_kw(log.get("shaft_torque_knm", absent), log.get("shaft_rpm", absent)), log.index
     )
-    fuel, basis = _from_fuel(log.get("main_fuel_kg_h", absent), log.get("shaft_generator_kw", absent), settings, ship)
+    fuel, basis = _from_fuel(log, settings, ship)
     sources = {"meter": meter, "torque": torque, "fuel": fuel}
     if settings.power_from != "auto":
         chosen = [settings.power_from]
@@ -76,19 +76,29 @@ def add_power(path: Path, reading: Reading, settings: LogSettings, ship: Particu
         reading.remarks.append(f"Shaft power is estimated from the fuel flow, with {basis}.")
 
 
-def _from_fuel(
-    fuel_kg_h: pd.Series, generator_kw: pd.Series, settings: LogSettings, ship: Particulars
-) -> tuple[pd.Series, str]:
-    """Shaft power, and in words what it rests on."""
+def _engine_and_fuel(ship: Particulars) -> tuple[str, str]:
     is_large = (ship.installed_power_kw or 5000) / (ship.engines or ship.propellers or 1) >= 5000
     engine = ship.engine_type or ("slow-speed" if is_large else "medium-speed")
-    fuel = ship.fuel or ("hfo" if engine == "slow-speed" else "mdo")
+    return engine, ship.fuel or ("hfo" if engine == "slow-speed" else "mdo")
+
+
+def usual_heating_value_mj_kg(settings: LogSettings, ship: Particulars) -> float:
+    """The lower heating value of fuel whose type the log does not give."""
+    return settings.fuel_heating_value_mj_kg or FUELS[_engine_and_fuel(ship)[1]].heating_value_mj_kg
+
+
+def _from_fuel(log: pd.DataFrame, settings: LogSettings, ship: Particulars) -> tuple[pd.Series, str]:
+    """Shaft power, and in words what it rests on."""
+    given = log.reindex(columns=["main_fuel_kg_h", "shaft_generator_kw", "fuel_heating_value_mj_kg"])
+    fuel_kg_h, generator_kw, heating_mj_kg = (given[name] for name in given)
+    engine, fuel = _engine_and_fuel(ship)
     sfoc = ship.sfoc_g_kwh or imo_base_sfoc_g_kwh(engine, fuel, ship.built)
-    usual_mj_kg = FUELS[fuel].heating_value_mj_kg
-    energy_share = (settings.fuel_heating_value_mj_kg or usual_mj_kg) / usual_mj_kg
+    energy_share = heating_mj_kg.fillna(usual_heating_value_mj_kg(settings, ship)) / FUELS[fuel].heating_value_mj_kg
     brake_kw = power_from_fuel_kw(fuel_kg_h * energy_share, sfoc, ship.installed_power_kw)
     taken_off_kw = generator_kw if generator_kw.notna().any() else 0
     shaft_kw = (pd.Series(brake_kw, fuel_kg_h.index) - taken_off_kw).clip(lower=0) * SHAFT_EFFICIENCY
+    if "is_idle" in log:  # What is burnt in port drives no shaft.
+        shaft_kw = shaft_kw.mask(log["is_idle"])
     basis = f"{sfoc:.0f} g/kWh" if ship.sfoc_g_kwh else f"an assumed {sfoc:.0f} g/kWh (state sfoc_g_kwh)"
     return shaft_kw, basis + ("" if ship.installed_power_kw else " at every load (state installed_power_kw)")
 

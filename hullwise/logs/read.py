@@ -1,45 +1,148 @@
-"""Read a ship's log or noon reports."""
+"""Read logs and noon reports, of one ship or of a fleet."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from hullwise.errors import InputError
+from hullwise.events import Event
 from hullwise.fuel.settings import Particulars
-from hullwise.logs.channels import CHANNELS, STORED
-from hullwise.logs.merge import intervals_s, merge_logs
-from hullwise.logs.power import add_power
+from hullwise.identity import Register
+from hullwise.logs import derived
+from hullwise.logs.channels import STORED
+from hullwise.logs.events import events_in
+from hullwise.logs.fuel_table import join_fuel
+from hullwise.logs.layouts import LOG, SPEEDS
+from hullwise.logs.merge import merge_logs
+from hullwise.logs.periods import add_rates, place_in_time
+from hullwise.logs.power import add_power, usual_heating_value_mj_kg
 from hullwise.logs.settings import LogSettings
-from hullwise.reading.channel import Layout
+from hullwise.logs.ships import names_ships, only_ship, split_by_ship
+from hullwise.logs.tables import SHIP_LOG
 from hullwise.reading.columns import VOLUME_SUFFIX
+from hullwise.reading.formats import frame_sheet
 from hullwise.reading.report import Reading, count_of, joined
-from hullwise.reading.table import read_table
+from hullwise.reading.table import read_sheets, read_table
 
-_SPEEDS = ("stw_kn", "sog_kn")
-_LAYOUT = Layout(
-    CHANNELS,
-    needs=(("time",), tuple(dict.fromkeys((*_SPEEDS, "shaft_power_kw", *(channel.name for channel in CHANNELS))))),
-    essential=(*_SPEEDS, "shaft_power_kw", "shaft_torque_knm", "draught_fore_m", "draught_aft_m", "draught_m"),
-    section="vessels.log",
-)
-# Each total, the channel that it becomes when divided by hours.
-_RATES = {
-    "ground_distance_nm": "sog_kn",
-    "water_distance_nm": "stw_kn",
-    "main_fuel_kg": "main_fuel_kg_h",
-    "aux_fuel_kg": "aux_fuel_kg_h",
-}
-_COUNTERS = {"main_fuel_counter_kg": "main_fuel_kg_h", "aux_fuel_counter_kg": "aux_fuel_kg_h"}
+if TYPE_CHECKING:
+    from hullwise.settings import Vessel
+
+_FRAME = Path("the frame")
+
+
+@dataclass
+class Logs:
+    """What one file holds, by MMSI."""
+
+    rows: dict[int, pd.DataFrame]
+    """In those columns of `ship_log` that each ship has, without `mmsi`."""
+    events: dict[int, list[Event]]
+    """The hull work that the reports mention."""
+    account: Reading
+    """What was left out or assumed. Its frame is empty."""
+    names_ships: bool
+    """Whether another list of ships could part it in another way."""
 
 
 def read_log(path: Path, settings: LogSettings | None = None, ship: Particulars | None = None) -> Reading:
-    """The file's rows in those columns of `ship_log` that it has, without `mmsi`.
+    """The rows of a file of one ship, in those columns of `ship_log` that it has, without `mmsi`.
 
-    The ship's particulars serve to turn fuel into power and to check the power's unit.
+    The ship's particulars serve to turn fuel into power and displacement into draught, and to check the power's unit.
     """
     settings, ship = settings or LogSettings.model_validate({}), ship or Particulars.model_validate({})
-    sheets = read_table(path, _LAYOUT, settings)
+    sheets = _sheets(Path(path), settings, LOG.section)
+    mmsi = only_ship(path, sheets)
+    return replace(_completed(path, sheets, settings, ship), mmsi=mmsi)
+
+
+def read_logs(
+    source: Path | pd.DataFrame,
+    register: Register,
+    vessel: Callable[[int], "Vessel"],
+    settings: LogSettings,
+    owner: int | None = None,
+) -> Logs:
+    """A file or frame of any number of ships.
+
+    Args:
+        source: CSV, a workbook or a frame.
+        register: The ships that rows may belong to.
+        vessel: Gives a ship's particulars and log settings by her MMSI.
+        settings: The fleet's, which hold where a ship states none.
+        owner: The ship whose file it is, whose own settings then say how it is read.
+    """
+    path = _FRAME if isinstance(source, pd.DataFrame) else source
+    own = settings if owner is None else vessel(owner).log.over(settings)
+    sheets = _sheets(source, own, "log" if owner is None else LOG.section)
+    ships, account = split_by_ship(path, sheets, register, owner)
+    logs = Logs({}, {}, account, names_ships(sheets))
+    remarks: dict[str, list[int]] = {}
+    for mmsi, parts in ships.items():
+        logs.events[mmsi] = [event for part in parts for event in _hull_work(part)]
+        reading = _completed(path, parts, vessel(mmsi).log.over(own), vessel(mmsi))
+        logs.rows[mmsi] = reading.frame
+        account.counts.update(reading.counts)
+        account.used |= reading.used
+        for remark in dict.fromkeys(reading.remarks):
+            remarks.setdefault(remark, []).append(mmsi)
+    account.remarks += [
+        remark if len(mmsis) == len(ships) else f"Of {', '.join(map(str, mmsis))}: {remark}"
+        for remark, mmsis in remarks.items()
+    ]
+    return logs
+
+
+def as_ship_log(source: Path | str | pd.DataFrame, vessel: "Vessel") -> pd.DataFrame:
+    """One ship's rows as `ship_log` would hold them, with no home.
+
+    Args:
+        source: The path of a log or of noon reports, or a frame with any headers that such a file may have. A frame's
+            times may be its index and may carry a zone. From a file of several ships, this one's rows are taken.
+        vessel: Her particulars, and in `log` how the source is to be read.
+
+    Returns:
+        Every column of `ship_log`. `attrs["remarks"]` lists what was left out or assumed, and `attrs["events"]` the
+        hull work that the reports mention.
+
+    Raises:
+        InputError: The source cannot be read safely, or has no rows.
+    """
+    if not isinstance(source, Path | str | pd.DataFrame):
+        raise InputError("the log", f"it is a {type(source).__name__}", "Give the path of a file, or a pandas frame.")
+    source = source if isinstance(source, pd.DataFrame) else Path(source).expanduser()
+    logs = read_logs(source, Register([vessel]), lambda _: vessel, LogSettings.model_validate({}), vessel.mmsi)
+    if vessel.mmsi not in logs.rows:
+        raise InputError(source if isinstance(source, Path) else _FRAME, "it has no rows", "Give a log that has some.")
+    log = SHIP_LOG.conform(logs.rows[vessel.mmsi].assign(mmsi=vessel.mmsi))
+    log.attrs = {"remarks": list(dict.fromkeys(logs.account.remarks)), "events": logs.events[vessel.mmsi]}
+    return log
+
+
+def _sheets(source: Path | pd.DataFrame, settings: LogSettings, section: str | None) -> list[Reading]:
+    layout = replace(LOG, section=section)
+    if isinstance(source, pd.DataFrame):
+        # A frame's numbers are not text, and rows that come from `ship_log` are in UTC already.
+        fixed = {"decimal": "."} | ({"time_zone": None} if "power_source" in source else {})
+        return read_sheets(_FRAME, [frame_sheet(source)], layout, settings.model_copy(update=fixed))
+    sheets = read_table(source, layout, settings)
+    if settings.fuel_table:
+        join_fuel(source, sheets, settings.fuel_table)
+    return sheets
+
+
+def _hull_work(reading: Reading) -> list[Event]:
+    if "hull_work" not in reading.frame:
+        return []
+    rows = reading.frame.loc[reading.frame["hull_work"].astype("str").str.len() > 2, ["time", "hull_work"]]
+    return events_in(Reading(rows, remarks=reading.remarks, sheet=reading.sheet), "hull_work")
+
+
+def _completed(path: Path, sheets: list[Reading], settings: LogSettings, ship: Particulars) -> Reading:
+    """One ship's sheets as one log."""
     for sheet in sheets:
         _complete(path, sheet, settings, ship)
     reading = joined(sheets)
@@ -49,25 +152,33 @@ def read_log(path: Path, settings: LogSettings | None = None, ship: Particulars 
         reading.frame = merged
     lacking = [
         what
-        for what, names in (("speed", _SPEEDS), ("shaft power", ("shaft_power_kw",)))
+        for what, names in (("speed", SPEEDS), ("shaft power", ("shaft_power_kw",)))
         if not any(name in reading.frame for name in names)
     ]
     if lacking and len(reading.frame):
-        unused = " Its other headers can be mapped under [vessels.log] in fleet.toml." if reading.unused else ""
+        unused = " Its other headers can be mapped in fleet.toml; `hullwise check` shows how." * bool(reading.unused)
         reading.remarks.append(f"It has no {' and no '.join(lacking)}: not enough data for speed loss.{unused}")
     return reading
 
 
 def _complete(path: Path, reading: Reading, settings: LogSettings, ship: Particulars) -> None:
+    place_in_time(reading)
     if not settings.time_zone:
         _remark_on_clock_changes(reading)
     reading.merge_repeated_times()
     log = reading.frame
+    derived.add_position(log)
+    derived.add_heating_value(log, usual_heating_value_mj_kg(settings, ship))
     _fuel_by_mass(path, log, settings)
-    log["interval_s"] = intervals_s(log["time"])
-    _rates_from_totals(reading)
-    _mean_draught_and_trim(log)
+    add_rates(reading)
+    derived.add_spot_values(reading)
+    derived.add_draught(reading, ship)
+    derived.add_weather(log)
+    stated = derived.column(log, "power_source").astype("str")
     add_power(path, reading, settings, ship)
+    log["power_source"] = log["power_source"].mask(
+        stated.isin(["torque", "fuel"]) & (log["power_source"] == "meter"), stated
+    )
     for channel in STORED:  # What was derived must be as plausible as what was logged.
         if channel.name in log and not (log[channel.name].dropna().between(channel.low, channel.high)).all():
             log[channel.name] = log[channel.name].where(log[channel.name].between(channel.low, channel.high))
@@ -95,45 +206,3 @@ def _fuel_by_mass(path: Path, log: pd.DataFrame, settings: LogSettings) -> None:
             raise InputError(path, "it gives fuel by volume but not the fuel's density", cure)
         # A counter times a changing density would jump, so it takes one density throughout.
         log[name.removesuffix(VOLUME_SUFFIX)] = log.pop(name) * (density.median() if "counter" in name else density)
-
-
-def _rates_from_totals(reading: Reading) -> None:
-    log = reading.frame
-    hours = log["interval_s"] / 3600
-    if "period_s" in log:
-        hours = log["period_s"].where(log["period_s"] > 0) / 3600
-        log["interval_s"] = (hours * 3600).fillna(log["interval_s"])
-    else:
-        # After a missed report, the next may cover one period or several.
-        elapsed_h = log["time"].diff().dt.total_seconds() / 3600
-        hours = hours.mask(elapsed_h > 1.5 * hours)
-    for total, rate in (_RATES | _COUNTERS).items():
-        if total not in log or rate in log:
-            continue
-        amounts = log[total].dropna()
-        runs_on = len(amounts) > 20 and (amounts.diff() < 0).mean() < 0.01 and amounts.iloc[-1] > amounts.iloc[0]
-        log[rate] = _counter_rate(log, total) if total in _COUNTERS or runs_on else log[total] / hours
-        reading.used[rate] = f"{total} over time"
-        if log[rate].isna().all():
-            reading.remarks.append(f"{total} was not used: its period is not known. Add a column of steaming hours.")
-
-
-def _counter_rate(log: pd.DataFrame, counter: str) -> pd.Series:
-    """The rise an hour. A counter may be updated less often than it is logged, so each rise is spread back."""
-    readings = log[["time", counter, "interval_s"]].dropna(subset=counter)
-    seconds = (readings["time"] - log["time"].iloc[0]).dt.total_seconds()
-    changes = readings[counter].diff() != 0
-    still_s = (
-        seconds[changes].reindex(seconds.index).bfill().fillna(seconds.iloc[-1] + 601) - seconds.where(changes).ffill()
-    )
-    anchors = changes | (still_s > 600)  # A counter that stands still for longer has truly stopped.
-    rate = readings[counter][anchors].diff() / seconds[anchors].diff() * 3600
-    rate = rate.where((rate >= 0) & (seconds[anchors].diff() <= np.maximum(3 * readings["interval_s"][anchors], 1200)))
-    return rate.reindex(log.index, method="bfill")
-
-
-def _mean_draught_and_trim(log: pd.DataFrame) -> None:
-    absent = pd.Series(np.nan, log.index)
-    fore, aft, port, starboard = (log.get(f"draught_{at}_m", absent) for at in ("fore", "aft", "port", "starboard"))
-    log["draught_m"] = log.get("draught_m", absent).fillna((fore + aft) / 2).fillna((port + starboard) / 2)
-    log["trim_m"] = (aft - fore).fillna(log.get("trim_m", absent))

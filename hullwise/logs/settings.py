@@ -1,16 +1,27 @@
 """Settings of the log reader."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field, field_validator
 
-from hullwise.logs.channels import CHANNELS
-from hullwise.reading.channel import TIME_PARTS
+from hullwise.logs.layouts import CURVES, EVENTS, FUEL_TABLE, LOG
 from hullwise.reading.settings import ColumnSource, TableSettings, check_mapping
 
 
+class FuelTableSettings(TableSettings):
+    """`[log.fuel_table]`: fuel that stands in a second table, a row for each report and fuel."""
+
+    file: str | None = None
+    """Its name, or a pattern such as `consumption*.csv`, in the folder of the reports. By default their workbook."""
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
+        return check_mapping(columns, FUEL_TABLE.names)
+
+
 class LogSettings(TableSettings):
-    """`[vessels.log]`: how the logs of a ship are read."""
+    """`[log]` and `[vessels.log]`: how logs are read. A ship's own keys win over the fleet's."""
 
     power_from: Literal["auto", "meter", "torque", "fuel"] = "auto"
     """Where shaft power comes from. `auto` takes the logged power, else torque times rpm, else the fuel flow."""
@@ -18,8 +29,38 @@ class LogSettings(TableSettings):
     """Lower heating value of the bunkers, for power from fuel. By default the IMO's value for the ship's `fuel`."""
     fuel_density_kg_m3: float | None = Field(None, ge=400, le=1100)
     """Density of the fuel, for a log that gives fuel by volume and has no density of its own."""
+    fuel_table: FuelTableSettings | None = None
 
     @field_validator("columns")
     @classmethod
     def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
-        return check_mapping(columns, [*TIME_PARTS, *(channel.name for channel in CHANNELS)])
+        return check_mapping(columns, LOG.names)
+
+    def over(self, fleet: Self) -> Self:
+        """These settings, with the fleet's where they state nothing."""
+        own = {name: getattr(self, name) for name in self.model_fields_set}
+        return fleet.model_copy(update=own | {"columns": fleet.columns | self.columns})
+
+
+class CurveSettings(TableSettings):
+    """`[vessels.curve_file]`: how the file in `speed_power_curves` is read."""
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
+        return check_mapping(columns, CURVES.names)
+
+
+class EventFileSettings(TableSettings):
+    """`[event_files]`: how the lists of hull work in `inbox/events` are read."""
+
+    kinds: dict[str, Literal["dry-dock", "hull-cleaning", "propeller-cleaning", "inspection", "other"]] = Field(
+        default_factory=dict
+    )
+    """What your own words mean, such as `{ "Class renewal" = "dry-dock" }`. A word may also be the name of a file
+    or sheet that has no column for the kind. Rows of kind `other` are left out without a remark."""
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
+        return check_mapping(columns, EVENTS.names)

@@ -1,10 +1,13 @@
 """What a reader expects of a column of numbers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 TIME_PARTS = ("time", "date", "utc_offset")
 """The columns that make up a row's time. They can be mapped like any channel."""
+START_PARTS = ("start_time", "start_date")
+"""The columns that tell when a row's period began."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,35 @@ class Channel:
     """Several units are usual and the values do not tell which, so a header must state one to be recognised."""
     exact_only: bool = False
     """Its name without the unit is too vague to be recognised, as "wind speed" is where it may be true or relative."""
+    kinds: str = ""
+    """A regular expression for the words, such as fuels, by which it may be split over several columns."""
 
     @property
     def is_bearing(self) -> bool:
         return (self.low, self.high) == (0, 360)
+
+
+@dataclass(frozen=True)
+class Label:
+    """A column of text, such as a ship's name. `headers` is as for a channel; spaces part patterns, the best first."""
+
+    name: str
+    doc: str
+    headers: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Dialect:
+    """A published set of headers, which fixes their units and meaning. Patterns are as for a channel's `headers`."""
+
+    name: str
+    marks: str
+    """The headers that give it away."""
+    columns: Mapping[str, tuple[tuple[str, str], ...]]
+    """By channel, label or part of the time: patterns, each with its unit. All headers that match one pattern are
+    combined, and a later pattern fills the gaps of an earlier one. A group named `kind` is as a channel's `kinds`."""
+    unused: str = ""
+    """Headers that would be mistaken for a channel's."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +72,16 @@ class Layout:
     """Channels whose implausible values refuse the file. Any other is left out, with a remark."""
     section: str | None
     """Where in `fleet.toml` its settings are, if it has any."""
+    labels: tuple[Label, ...] = ()
+    dialects: tuple[Dialect, ...] = ()
+    has_periods: bool = False
+    """Rows may give a start beside their end, which is their `time`. The start is read into `start_time`."""
+
+    @property
+    def names(self) -> list[str]:
+        """Every column that can be mapped."""
+        times = TIME_PARTS * self.is_timed + START_PARTS * self.has_periods
+        return [*times, *(channel.name for channel in self.channels), *(label.name for label in self.labels)]
 
     @property
     def is_timed(self) -> bool:

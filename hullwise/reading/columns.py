@@ -4,18 +4,20 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import tzinfo
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from hullwise.bearings import Floats, bearing_to_deg, components
 from hullwise.errors import InputError
-from hullwise.reading.channel import TIME_PARTS, Channel, Layout
+from hullwise.reading.channel import START_PARTS, Channel, Label, Layout
 from hullwise.reading.dates import UnclearDatesError
 from hullwise.reading.headers import Source, foreign_unit
-from hullwise.reading.numbers import open_cells, parse_numbers, proven_marks
+from hullwise.reading.numbers import is_missing, open_cells, parse_numbers, proven_marks
 from hullwise.reading.report import Reading, count_of
 from hullwise.reading.settings import TableSettings
 from hullwise.reading.sheet import Cells, Sheet
@@ -25,6 +27,8 @@ from hullwise.reading.values import convert, evident_unit, fitting_units, imposs
 
 VOLUME_SUFFIX = "_by_volume"
 """Ends the name of a fuel column that holds m³ in place of kg."""
+KIND_MARK = ":"
+"""Stands between a channel's name and one of its `kinds`, in the name of a column that holds that kind alone."""
 
 _NEVER_ALWAYS_ZERO = ("_c", "humidity_pct", "rel_wind_speed_ms")
 
@@ -41,9 +45,25 @@ class ColumnReader:
     settings: TableSettings
     reading: Reading
 
-    def times(self) -> Times:
+    def periods(self) -> dict[str, Times]:
+        """Each row's `time` and, if the file gives it, `start_time`. With no end, the start stands for both."""
+        has_start = any(name in self.sources for name in START_PARTS)
+        # A lone date beside a start's clock belongs to that start.
+        has_end = "time" in self.sources or ("date" in self.sources and (not has_start or "start_date" in self.sources))
+        starts = ("start_date" if "start_date" in self.sources else "date", "start_time")
+        found = {"time": self.times() if has_end else self.times(starts)}
+        if has_start:
+            found["start_time"] = self._read_times(starts, "start_time")[0] if has_end else found["time"]
+        return {name: times.astype("datetime64[us]") for name, times in found.items()}
+
+    def times(self, names: tuple[str, str] = ("date", "time")) -> Times:
         """Each row's time in UTC, or NaT."""
-        parts = [source for name in ("date", "time") for source in self.sources.get(name, [])][-2:]
+        times, text, zone = self._read_times(names, "time")
+        self._account_for_bad_times(times, text, zone)
+        return times
+
+    def _read_times(self, names: tuple[str, str], column: str) -> tuple[Times, pa.ChunkedArray, tzinfo | None]:
+        parts = [source for name in names for source in self.sources.get(name, [])][-2:]
         text = self.cells.columns[parts[0].position]
         if len(parts) == 2:
             text = join_date_and_clock(text, self.cells.columns[parts[1].position])
@@ -59,11 +79,10 @@ class ColumnReader:
                 other = "month-first" if error.likely == "day-first" else "day-first"
                 cure = self.layout.cure(f'Set date_order = "{error.likely}" or "{other}"', cure)
             raise self._error(error.index, f'the date in "{text[error.index]}" {error}', cure) from None
-        self.reading.used["time"] = " + ".join(f'"{source.header}"' for source in parts) + (
+        self.reading.used[column] = " + ".join(f'"{source.header}"' for source in parts) + (
             f' at offset "{offset.header}"' if offset else f" in {zone}" if zone else ""
         )
-        self._account_for_bad_times(times, text, zone)
-        return times
+        return times, text, zone
 
     def _zone(self, headers: str, has_offsets: bool) -> tzinfo | None:
         try:
@@ -86,18 +105,35 @@ class ColumnReader:
         self.reading.counts["rows_unreadable"] += len(bad)
         self._remark(bad, "row", f"left out for a time that cannot be read or does not exist: {example}")
 
+    def label(self, label: Label) -> pd.Categorical:
+        """The text of the first of the label's columns that has any in each row."""
+        sources = self.sources[label.name]
+        self.reading.used[label.name] = " or ".join(f'"{source.header}"' for source in sources)
+        columns = [self.cells.columns[source.position] for source in sources]
+        text = pc.coalesce(*(pc.if_else(pc.equal(column, ""), None, column) for column in columns))
+        words = pd.Categorical(text.combine_chunks().dictionary_encode().to_pandas())
+        return words.remove_categories([word for word in words.categories if is_missing(word)])
+
     def channel(self, channel: Channel, rows: np.ndarray) -> dict[str, Floats]:
         """The channel's values by its name, or nothing if the column is of no use. Only `rows` are judged."""
-        read = [part for source in self.sources[channel.name] if (part := self._part(source, channel, rows))]
+        read = {source: part for source in self.sources[channel.name] if (part := self._part(source, channel, rows))}
         if not read:
             return {}
-        by_volume = {unit.special == "volume" for _, unit, _ in read}
+        by_volume = {unit.special == "volume" for _, unit, _ in read.values()}
         if len(by_volume) > 1:
             raise InputError(self.path, f"{channel.name} is given both by mass and by volume", "Use one unit for all.")
-        self.reading.used[channel.name] = " + ".join(label for _, _, label in read)
-        values = read[0][0] if len(read) == 1 else _combine(np.array([values for values, _, _ in read]), channel)
+        choices = [list(group) for _, group in groupby(read, key=lambda source: source.choice)]
+        used = (" + ".join(read[source][2] for source in choice) for choice in choices)
+        self.reading.used[channel.name] = ", else ".join(used)
+        values, *others = (_combine({source: read[source][0] for source in choice}, channel) for choice in choices)
+        for other in others:
+            values = np.where(np.isnan(values), other, values)
         values[impossible(values, channel)] = np.nan
-        return {channel.name + VOLUME_SUFFIX * by_volume.pop(): values}
+        found = {channel.name + VOLUME_SUFFIX * by_volume.pop(): values}
+        for source in (source for source in read if source.kind):
+            name = channel.name + KIND_MARK + source.kind
+            found[name] = found.get(name, 0) + np.nan_to_num(read[source][0])
+        return found
 
     def _part(self, source: Source, channel: Channel, rows: np.ndarray) -> tuple[Floats, Unit, str] | None:
         if stated := foreign_unit(source, channel.name):
@@ -183,7 +219,7 @@ class ColumnReader:
 
     @cached_property
     def _marks(self) -> dict[int, Counter[str]]:
-        numeric = (source for name, sources in self.sources.items() if name not in TIME_PARTS for source in sources)
+        numeric = (source for channel in self.layout.channels for source in self.sources.get(channel.name, []))
         return {source.position: proven_marks([self.cells.columns[source.position]]) for source in numeric}
 
     def _remark(self, rows: np.ndarray, noun: str, what: str) -> None:
@@ -194,10 +230,14 @@ class ColumnReader:
         return InputError(self.path, problem, cure, self.sheet.place(self.cells.lines[row]))
 
 
-def _combine(parts: Floats, channel: Channel) -> Floats:
-    """A sum needs every part; a mean takes those that there are."""
+def _combine(columns: dict[Source, Floats], channel: Channel) -> Floats:
+    """A sum needs every part that is not optional; a mean takes those that there are."""
+    if len(columns) == 1:
+        return next(iter(columns.values()))
+    parts = np.array(list(columns.values()))
     if channel.parts == "sum":
-        return parts.sum(axis=0)
+        optional = np.array([[source.optional] for source in columns])
+        return np.where(optional & np.isnan(parts) & np.isfinite(parts).any(axis=0), 0, parts).sum(axis=0)
     if channel.is_bearing:
         return bearing_to_deg(*(np.nansum(component, axis=0) for component in components(1, parts)))
     if channel.name.endswith("_rpm"):  # A stopped shaft must not halve the speed of the one that turns.

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from hullwise.bearings import Floats
 from hullwise.reading.channel import Channel
+from hullwise.reading.scales import degree_on_scale, span_s
 from hullwise.reading.units import Unit, find_unit
 
 # One mark before exactly three digits: 1,234 is a little over one in Denmark and over a thousand in Britain.
@@ -38,6 +39,11 @@ def proven_marks(columns: Iterable[pa.ChunkedArray]) -> Counter[str]:
         for text in sample.filter(pc.invert(pc.match_substring_regex(sample, _OPEN))).to_pylist():
             marks.update(mark for mark, proof in _PROOF.items() if proof.fullmatch(text))
     return marks
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell says that there is no value, as `n/a` does."""
+    return bool(_MISSING.fullmatch(cell.casefold()))
 
 
 def open_cells(column: pa.ChunkedArray) -> np.ndarray:
@@ -73,8 +79,10 @@ def _parse_one(cell: str, decimal: str, channel: Channel, unit: Unit) -> float:
         return math.nan
     if channel.is_bearing and text in _COMPASS:
         return 22.5 * _COMPASS.index(text)
-    if unit.name == "h" and (span := re.fullmatch(r"(\d+):([0-5]\d)(?::([0-5]\d))?", text)):
-        return int(span[1]) + int(span[2]) / 60 + int(span[3] or 0) / 3600
+    if unit.name == "h" and (seconds := span_s(text)) is not None:
+        return seconds / 3600
+    if unit.special in ("beaufort", "douglas") and (degree := degree_on_scale(text, unit.special)) < math.inf:
+        return degree
     if channel.name in ("lat", "lon") and re.search(r"[nsw°º'′]|e(?![\d+-])|^e", text):
         return _position(text, "ns" if channel.name == "lat" else "ew")
     text = re.sub(r"^\((.*)\)$|^([\d.,]+)-$|^–(.*)", r"-\1\2\3", text)

@@ -9,10 +9,11 @@ import pandas as pd
 from hullwise.schema import MMSI, Column, Table, files_table
 
 _COUNTS = {
-    "rows_read": "Rows under the header. They add up from `rows` and the three counts of rows left out.",
+    "rows_read": "Rows under the header. They add up from `rows` and the four counts of rows left out.",
     "rows_unreadable": "Rows left out because their time cannot be read or their cells do not line up.",
     "rows_duplicate": "Rows merged into another of the same time in this file.",
     "rows_outside_months": "Rows before `first_month` or in a month that has not begun.",
+    "rows_of_other_ships": "Rows of ships that `fleet.toml` does not list.",
     "values_rejected": "Single values that are not numbers or cannot be true. They are NULL; their rows are kept.",
 }
 
@@ -30,6 +31,13 @@ class Reading:
     """Headers that were not recognised."""
     mmsi: int | None = None
     """The ship that the file names, if it has such a column."""
+    sheet: str | None = None
+    """The sheet of a workbook that it comes from."""
+    dialect: str | None = None
+    """The published format that its headers follow."""
+
+    def place(self, line: int) -> str:
+        return f"line {line}" if self.sheet is None else f'sheet "{self.sheet}", row {line}'
 
     def merge_repeated_times(self) -> None:
         """Sort by time and leave one row for each. Of rows with the same time, the last that has a value gives it."""
@@ -71,6 +79,7 @@ def joined(readings: list[Reading]) -> Reading:
         {name: source for reading in readings for name, source in reading.used.items()},
         list(dict.fromkeys(header for reading in readings for header in reading.unused)),
         readings[0].mmsi,
+        dialect=readings[0].dialect,
     )
 
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 HEAD_ROWS = 200
 """The header must be among this many first rows."""
-MAX_CELL_CHARS = 80
-"""No number or time is longer, so longer cells are cut to keep memory bounded."""
+MAX_CELL_CHARS = 200
+"""No number, time or name is longer, so longer cells are cut to keep memory bounded."""
 NOTE = r"^(#|```|[A-Za-z]{2}[^;,\t]*$)"
 """A first cell that starts like this, with nothing beside it, is a comment or a footnote and not a row."""
 
@@ -38,4 +38,6 @@ class Sheet:
     """Given the last line of the header, its width and the wanted positions, reads the rest."""
 
     def place(self, line: int) -> str:
-        return f"line {line}" if self.name is None else f'sheet "{self.name}", row {line}'
+        if self.name is None:
+            return f"line {line}" if self.delimiter else f"row {line}"
+        return f'sheet "{self.name}", row {line}'

@@ -17,7 +17,7 @@ class Unit:
     name: str
     scale: float = 1.0
     offset: float = 0.0
-    special: Literal["beaufort", "volume"] | None = None
+    special: Literal["beaufort", "douglas", "sector", "volume"] | None = None
 
 
 def _speeds(own_ms: float) -> dict[str, float]:
@@ -49,6 +49,9 @@ _SCALES: dict[str, dict[str, float]] = {
         "t/h|t/hr|mt/h|mt/hr|tonnes/h": 1000,
         "t/day|t/d|mt/day|mt/d|tpd|mtpd|t/24h|mt/24h|tonnes/day|tons/day|ton/day": 1000 / 24,
     },
+    "_arcmin": {"arcmin|min|mins|minutes": 1},
+    "_mj_kg": {"MJ/kg|gj/t": 1, "kJ/kg": 1e-3, "kcal/kg": 4.1868e-3},
+    "_kwh": {"kWh": 1, "MWh": 1e3},
     "_knm": {"kNm|kn-m": 1, "Nm|n-m": 1e-3, "MNm": 1e3},
     "_ms2": {"m/s2|ms-2|ms2": 1, "g": GRAVITY_MS2},
     "_deg": _ANGLES,
@@ -69,17 +72,25 @@ _SCALES: dict[str, dict[str, float]] = {
         "fathoms": 6 * _FOOT_M,
     },
     "_c": {"°C|c|degc|celsius|degreesc|oc|deg|°": 1},
-    "_s": {"s|sec|secs|seconds": 1, "min|mins|minutes": 60, "h|hr|hrs|hours": 3600},
+    "_s": {"s|sec|secs|seconds": 1, "min|mins|minutes": 60, "h|hr|hrs|hours": 3600, "days": 86_400},
     "_t": {"t|mt|tonnes|tonne|tons|ton": 1, "kg": 1e-3},
     "lat": _ANGLES,
     "lon": _ANGLES,
 }
+_BEAUFORT = (
+    "Beaufort|bft|bf|force|bf scale|beaufort scale|beaufort force|beaufort number|beaufort scale desc|"
+    "beaufort scale description|beaufort description"
+)
+_DOUGLAS = {"Douglas|dss|douglas scale|douglas sea scale": Unit("Douglas", special="douglas")}
 _OTHERS = {
     "_c": {
         "K|kelvin|°k|degk": Unit("K", 1, -ZERO_CELSIUS_K),
         "°F|f|degf|fahrenheit": Unit("°F", 5 / 9, -160 / 9),
     },
-    "_ms": {"Beaufort|bft|bf|force": Unit("Beaufort", special="beaufort")},
+    "_ms": {_BEAUFORT: Unit("Beaufort", special="beaufort")},
+    "wave_height_m": _DOUGLAS,
+    "sea_state_m": _DOUGLAS,
+    "_bow_deg": {"sector": Unit("sector", special="sector")},
     # The scale gives cubic metres; the reader multiplies by the fuel's density.
     "_kg_h": {
         "l/h|l/hr|lph|ltr/h|litres/h|liters/h": Unit("l/h", 1e-3, special="volume"),
@@ -112,16 +123,21 @@ def is_unit(spelling: str) -> bool:
     return _plain(spelling) in _all_spellings()
 
 
+def same_unit(one: str, other: str) -> bool:
+    """Whether these are spellings of one unit, as `hrs` and `h` are."""
+    return any((unit := find_unit(ending, one)) and unit == find_unit(ending, other) for ending in _SCALES)
+
+
 @cache
 def _all_spellings() -> frozenset[str]:
-    return frozenset(spelling for ending in _SCALES for spelling in _units(ending))
+    return frozenset(spelling for ending in (*_SCALES, *_OTHERS) for spelling in _units(ending))
 
 
 @cache
 def _units(column: str) -> dict[str, Unit]:
     ending = _ending(column)
     units = {names: Unit(names.partition("|")[0], scale) for names, scale in _SCALES.get(ending, {}).items()}
-    units |= _OTHERS.get(ending, {})
+    units |= next((others for end, others in _OTHERS.items() if column.endswith(end)), {})
     return {_plain(name): unit for names, unit in units.items() for name in names.split("|")}
 
 

@@ -12,11 +12,13 @@ _NO_VALUE = (-999, -999.9, -999.25, -999.99, -9999, -9999.9, -9999.99, -99999, -
 _NO_VALUE_IF_IMPOSSIBLE = (0, -99, -99.9, 102.3, 511, 999, 999.9, 9999, 99999, 32767, 65535)
 # Ranges in these units do not overlap the channel's own, so the values leave no doubt.
 _SELF_EVIDENT = ("K", "hPa", "kPa", "bar", "kg/l")
+# The middle of each degree's range of wave heights, in WMO code table 3700; the last is open, and takes its start.
+_DOUGLAS_M = (0, 0.05, 0.3, 0.875, 1.875, 3.25, 5, 7.5, 11.5, 14)
 
 
 def own_unit(channel: Channel) -> Unit:
     """The unit of a column that states none."""
-    return find_unit(channel.name, channel.default_unit or accepted_units(channel.name)[0]) or Unit("")
+    return find_unit(channel.name, channel.default_unit or next(iter(accepted_units(channel.name)), "")) or Unit("")
 
 
 def convert(values: Floats, unit: Unit, channel: Channel) -> Floats:
@@ -24,6 +26,10 @@ def convert(values: Floats, unit: Unit, channel: Channel) -> Floats:
     with np.errstate(over="ignore", invalid="ignore"):
         if unit.special == "beaufort":
             result = np.where((values < 0) | (values > 12), values * 1e3, 0.836 * np.abs(values) ** 1.5)  # WMO
+        elif unit.special == "douglas":
+            result = np.where((values < 0) | (values > 9), values * 1e3, np.interp(values, range(10), _DOUGLAS_M))
+        elif unit.special == "sector":
+            result = np.where((values < 1) | (values > 8), 1e3, 45 * (values - 1))
         else:
             result = values * unit.scale + unit.offset
         coded = np.isin(values, _NO_VALUE)

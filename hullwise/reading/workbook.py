@@ -3,7 +3,7 @@
 import datetime
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from itertools import islice
@@ -28,28 +28,36 @@ MAX_TEXT_BYTES = 200_000_000
 
 _SMALL_BYTES = 10_000_000
 _MAX_PARTS = 2_000
+_OTHER_ARCHIVES = {"content.xml": "an OpenDocument file", "xl/workbook.bin": "a binary .xlsb workbook"}
 _CHUNK_ROWS = 20_000
 _FILLED_CELL = re.compile(rb"""r=["']([A-Za-z]{1,9})(\d{1,12})["'][^<>]*(?<!/)>""")
 _SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,12})""")
 
 
+Rows = Callable[[], Iterator[tuple[int, list[Any]]]]
+
+
 def workbook_sheets(path: Path) -> list[tuple[Sheet, bool]]:
     """Each sheet, and whether it is visible."""
-    with _damage_named(path):
+    with damage_named(path):
         with zipfile.ZipFile(path) as archive:
             _check_size(path, archive)
             _check_content(path, archive)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
         return [
-            (_sheet(path, book.get_sheet_by_name(about.name)), about.visible == SheetVisibleEnum.Visible)
+            (
+                sheet_of_rows(path, about.name, partial(_rows, book.get_sheet_by_name(about.name))),
+                about.visible == SheetVisibleEnum.Visible,
+            )
             for about in book.sheets_metadata
             if about.typ == SheetTypeEnum.WorkSheet
         ]
 
 
 @contextmanager
-def _damage_named(path: Path) -> Iterator[None]:
+def damage_named(path: Path) -> Iterator[None]:
+    """Turn whatever a library raises on a broken workbook into advice."""
     try:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
@@ -59,26 +67,28 @@ def _damage_named(path: Path) -> Iterator[None]:
         raise InputError(path, problem, "Copy it again, or open it and save it anew as .xlsx or CSV.") from None
 
 
-def _over_limit(path: Path, problem: str, cure: str = "Save the table as CSV.") -> InputError:
+def over_limit(path: Path, problem: str, cure: str = "Save the table as CSV.") -> InputError:
     return InputError(path, f"the workbook {problem}, which is the limit", cure)
 
 
 def _check_size(path: Path, archive: zipfile.ZipFile) -> None:
     parts = archive.infolist()
     if not any(part.filename.lower() == "xl/workbook.xml" for part in parts):
-        raise InputError(path, "this is an archive, not an .xlsx workbook", "Unpack it, or save it as .xlsx or CSV.")
+        kinds = (kind for part in parts if (kind := _OTHER_ARCHIVES.get(part.filename.lower())))
+        problem = f"this is {next(kinds, 'an archive')}, not an .xlsx workbook"
+        raise InputError(path, problem, "Unpack it, or save it as .xlsx or CSV.")
     unpacked = sum(part.file_size for part in parts)
     if unpacked > MAX_UNPACKED_BYTES:
-        raise _over_limit(path, f"unpacks to more than {MAX_UNPACKED_BYTES / 1e6:,.0f} MB")
+        raise over_limit(path, f"unpacks to more than {MAX_UNPACKED_BYTES / 1e6:,.0f} MB")
     if unpacked > max(_SMALL_BYTES, MAX_EXPANSION * path.stat().st_size):
-        raise _over_limit(path, f"expands over {MAX_EXPANSION} times")
+        raise over_limit(path, f"expands over {MAX_EXPANSION} times")
     if len(parts) > _MAX_PARTS:
-        raise _over_limit(path, f"has more than {_MAX_PARTS:,} parts")
+        raise over_limit(path, f"has more than {_MAX_PARTS:,} parts")
 
 
 def _check_content(path: Path, archive: zipfile.ZipFile) -> None:
     """Measure what reading would hold in memory. This also proves the stated sizes, by each part's checksum."""
-    too_much_text = _over_limit(path, f"holds more than {MAX_TEXT_BYTES / 1e6:,.0f} MB of text")
+    too_much_text = over_limit(path, f"holds more than {MAX_TEXT_BYTES / 1e6:,.0f} MB of text")
     shared = next((part for part in archive.infolist() if part.filename.lower().endswith("sharedstrings.xml")), None)
     if shared and shared.file_size > MAX_TEXT_BYTES:
         raise too_much_text
@@ -99,7 +109,7 @@ def _check_content(path: Path, archive: zipfile.ZipFile) -> None:
                 ).sum()
                 if cells + rows * columns > MAX_CELLS:
                     cure = "Delete any stray cells far from the table, or save the table as CSV."
-                    raise _over_limit(path, f"spans more than {MAX_CELLS:,} cells", cure)
+                    raise over_limit(path, f"spans more than {MAX_CELLS:,} cells", cure)
                 if text_bytes > MAX_TEXT_BYTES:
                     raise too_much_text
         cells += rows * columns
@@ -113,16 +123,17 @@ def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[Any]]]:
     return enumerate(sheet.iter_rows(), 1) if sheet.height else iter(())
 
 
-def _sheet(path: Path, sheet: CalamineSheet) -> Sheet:
-    rows = ((number, [_text(value) for value in row]) for number, row in islice(_rows(sheet), HEAD_ROWS))
-    return Sheet(sheet.name, None, [(number, row) for number, row in rows if any(row)], partial(_cells, path, sheet))
+def sheet_of_rows(path: Path, name: str, rows: Rows) -> Sheet:
+    """A sheet from a function that gives its numbered rows, all of one width."""
+    head = ((number, [_text(value) for value in row]) for number, row in islice(rows(), HEAD_ROWS))
+    return Sheet(name, None, [(number, row) for number, row in head if any(row)], partial(_cells, path, rows))
 
 
-def _cells(path: Path, sheet: CalamineSheet, header_row: int, _width: int, wanted: list[int]) -> Cells:
+def _cells(path: Path, rows: Rows, header_row: int, _width: int, wanted: list[int]) -> Cells:
     chunks: dict[int, list[pa.Array]] = {position: [] for position in wanted}
     lines: list[int] = []
-    with _damage_named(path):
-        filled = ((number, row) for number, row in islice(_rows(sheet), header_row, None) if _is_data(row, wanted))
+    with damage_named(path):
+        filled = ((number, row) for number, row in islice(rows(), header_row, None) if _is_data(row, wanted))
         while chunk := list(islice(filled, _CHUNK_ROWS)):
             lines += [number for number, _ in chunk]
             for at in wanted:

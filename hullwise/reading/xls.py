@@ -1,0 +1,62 @@
+"""Read the sheets of an Excel 97 to 2003 workbook as text.
+
+Calamine would lay out every sheet as a full grid on opening, which a few far cells blow up; xlrd keeps rows ragged.
+"""
+
+import io
+import struct
+from collections.abc import Iterator
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import xlrd
+
+from hullwise.errors import InputError
+from hullwise.reading.sheet import Sheet
+from hullwise.reading.workbook import damage_named, over_limit, sheet_of_rows
+
+MAX_XLS_BYTES = 50_000_000
+"""A sheet filled to its last row, 65,536, with 40 channels."""
+MAX_XLS_CELLS = 5_000_000
+"""Over all sheets, counting in each row up to its last cell."""
+
+
+def xls_sheets(path: Path) -> list[tuple[Sheet, bool]]:
+    """Each sheet, and whether it is visible."""
+    if path.stat().st_size > MAX_XLS_BYTES:
+        raise over_limit(path, f"is an .xls file of more than {MAX_XLS_BYTES / 1e6:,.0f} MB")
+    sheets, cells = [], 0
+    with damage_named(path):
+        book = _open(path)
+        for index in range(book.nsheets):
+            sheet = book.sheet_by_index(index)
+            if (cells := cells + sum(map(sheet.row_len, range(sheet.nrows)))) > MAX_XLS_CELLS:
+                raise over_limit(path, f"spans more than {MAX_XLS_CELLS:,} cells")
+            rows = partial(_rows, sheet, book.datemode)
+            sheets.append((sheet_of_rows(path, sheet.name, rows), sheet.visibility == 0))
+    return sheets
+
+
+def _open(path: Path) -> xlrd.Book:
+    try:
+        return xlrd.open_workbook(
+            file_contents=path.read_bytes(), logfile=io.StringIO(), on_demand=True, ragged_rows=True
+        )
+    except (xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, IndexError):
+        problem = "this is an old or password-protected Office file, with no workbook that can be read"
+        raise InputError(path, problem, "Copy it again, or save it anew as .xlsx or CSV, with no password.") from None
+
+
+def _rows(sheet: xlrd.sheet.Sheet, date_mode: int) -> Iterator[tuple[int, list[Any]]]:
+    for index in range(sheet.nrows):
+        row = [_value(*cell, date_mode) for cell in zip(sheet.row_types(index), sheet.row_values(index), strict=True)]
+        yield index + 1, row + [""] * (max(sheet.ncols, 1) - len(row))
+
+
+def _value(kind: int, value: Any, date_mode: int) -> Any:
+    if kind == xlrd.XL_CELL_DATE and 0 <= value < 1e5:
+        # No log is from 1900, so a small number is a clock or a span of time.
+        return timedelta(days=value) if value < 366 else xlrd.xldate_as_datetime(value, date_mode)
+    return "" if kind == xlrd.XL_CELL_ERROR else value
