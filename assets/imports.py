@@ -1,4 +1,4 @@
-"""Tables that users bring for their own ships: hours already joined with weather, and on-board logs."""
+"""Tables that users bring for their own ships: hours already joined with weather, logs and lists of hull work."""
 
 from collections.abc import Callable
 
@@ -6,13 +6,14 @@ import pandas as pd
 
 from assets.stage import table_asset
 from hullwise.hourly.tables import HOURLY_FILES, IMPORTED_HOURLY
+from hullwise.identity import IDENTITY_SETTINGS
 from hullwise.logs.merge import merge_logs
 from hullwise.logs.tables import EVENT_FILES, FILED_EVENTS, LOG_FILES, SHIP_LOG
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.home import Home
 from resources.intake import Intake
-from resources.ship_files import READER_VERSION, ShipFiles
+from resources.ship_files import READER_VERSION, ShipFiles, events_on_file
 
 
 def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:
@@ -24,7 +25,7 @@ def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:
     group="imports",
     kind="files",
     version=READER_VERSION,
-    settings=("first_month", "vessels.mmsi", "vessels.hourly"),
+    settings=("first_month", *IDENTITY_SETTINGS, "vessels.hourly"),
     inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "hourly").signature(),
     intact=lambda home: Intake(home, "hourly").is_intact(HOURLY_FILES),
     on_demand=True,
@@ -55,7 +56,7 @@ def imported_hourly(home: Home, month: Month) -> pd.DataFrame:
     group="imports",
     kind="files",
     version=READER_VERSION,
-    settings=("first_month", "vessels.mmsi", "vessels.log", "vessels.particulars"),
+    settings=("first_month", "log", *IDENTITY_SETTINGS, "vessels.log", "vessels.particulars"),
     inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "logs").signature(),
     intact=lambda home: Intake(home, "logs").is_intact(LOG_FILES),
     on_demand=True,
@@ -78,13 +79,26 @@ def ship_log(home: Home, month: Month) -> pd.DataFrame:
     return merge_logs(_pieces(home, "logs", month))
 
 
-@table_asset(EVENT_FILES, group="imports", kind="files")
-def event_files() -> pd.DataFrame:
+@table_asset(
+    EVENT_FILES,
+    group="imports",
+    kind="files",
+    version=READER_VERSION,
+    settings=("event_files", *IDENTITY_SETTINGS),
+    inputs=lambda home, fleet, _month: ShipFiles(home, fleet, "events").signature(),
+    intact=lambda home: Intake(home, "events").is_intact(EVENT_FILES),
+)
+def event_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFrame:
     """Each list of hull work in the inbox: whether it was read, from which columns, and what was left out."""
-    return EVENT_FILES.empty()
+    return ShipFiles(home, fleet, "events").update(say)
 
 
-@table_asset(FILED_EVENTS, group="imports", after=("event_files", "log_files"))
-def filed_events() -> pd.DataFrame:
+@table_asset(
+    FILED_EVENTS,
+    group="imports",
+    after=("event_files", "log_files"),
+    inputs=lambda home, _fleet, _month: events_on_file(home),
+)
+def filed_events(home: Home) -> pd.DataFrame:
     """Dockings, cleanings and inspections from spreadsheets and noon reports."""
-    return FILED_EVENTS.empty()
+    return pd.DataFrame(events_on_file(home))

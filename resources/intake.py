@@ -85,16 +85,19 @@ class Intake:
                 if target.exists():
                     target.rename(scratch / uuid.uuid4().hex)
                 entry.folder.rename(target)
+                # Which settings matter may depend on what the file turned out to hold.
+                if (key := digest(settings_key(named[entry.file]))) != entry.settings:
+                    _save_entry(replace(entry, settings=key, folder=target))
         return [entry for entry in self.entries() if entry.file in named]
 
     def holds(self, path: Path, settings_key: SettingsKey) -> bool:
         """Whether this file, which may have been released since, was read with the present settings."""
-        entry = self._entry_of(path)
+        entry = self.entry_of(path)
         return entry is not None and entry.status != "refused" and entry.settings == digest(settings_key(path))
 
     def release(self, path: Path) -> None:
         """Delete a downloaded file and keep what was read from it."""
-        entry = self._entry_of(path)
+        entry = self.entry_of(path)
         if entry is None or not path.is_relative_to(self.home.downloads):
             raise ValueError(f"{path} is not a download that has been read")
         _save_entry(replace(entry, released=True))
@@ -133,12 +136,13 @@ class Intake:
     def _folder_of(self, name: str) -> Path:
         return self.folder / digest(name)
 
-    def _entry_of(self, path: Path) -> Entry | None:
+    def entry_of(self, path: Path) -> Entry | None:
+        """What became of the file when it was last read."""
         note = self._folder_of(self.home.relative(path)) / "entry.json"
         return _load_entry(note, stamp(note))
 
     def _is_current(self, path: Path, settings: str) -> bool:
-        entry = self._entry_of(path)
+        entry = self.entry_of(path)
         if entry is None or entry.settings != settings or not all(piece.exists() for piece in entry.pieces):
             return False
         now = stamp(path)

@@ -1,7 +1,6 @@
 """Read dockings, cleanings and inspections from a list of hull work, or from a column of noon reports."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from hullwise.logs.layouts import EVENTS
 from hullwise.logs.settings import EventFileSettings
 from hullwise.logs.ships import split_by_ship
 from hullwise.reading.report import Reading, count_of
+from hullwise.reading.suggest import plain_words
 from hullwise.reading.table import read_table
 
 PARTIAL_SHARE = 0.5
@@ -31,9 +31,7 @@ _NOT_DONE = r"plan|cancel|postpon|schedul|due\b|next\b|tentativ|quot|request"
 
 def kinds_in(text: str) -> list[str]:
     """The kinds of event in free text such as `Hull cleaning and propeller polish`."""
-    words = " ".join(
-        re.findall("[a-z]+", re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold())))
-    )
+    words = plain_words(text)
     if re.search(rf"\b(no|not|none|pre|{_NOT_DONE})\b", words):
         return []
     if re.search(_DOCKING, words):

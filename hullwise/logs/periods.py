@@ -1,7 +1,6 @@
 """What time a report stands for, whether the ship sailed in it, and its totals as speeds and flows."""
 
 import re
-import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ import pandas as pd
 from hullwise.logs.derived import column
 from hullwise.logs.merge import intervals_s
 from hullwise.reading.report import Reading, count_of
+from hullwise.reading.suggest import plain_words
 
 # Each total, the channel that it becomes when divided by hours.
 _RATES = {
@@ -28,7 +28,8 @@ _IDLE_WORDS = re.compile(
     r"|funde\w+|atracad\w|docagem|hafen|reede|ha[vm]e?n|anker\w*|ankar\w*|mouillage|quai|escale)\b"
 )
 _SAILING_WORDS = re.compile(
-    r"\b(sea|under ?way|sailing|steaming|passage|transit|man(o?eu|ou)v\w+|arriv\w+|eosp|begin|start|commence\w*|drop\w*)\b"
+    r"\b(sea|under ?way|sailing|steaming|passage|transit|man(o?eu|ou)v\w+|arriv\w+|eosp"
+    r"|begin|start|commence\w*|drop\w*)\b"
 )
 _STEERAGE_KN = 3
 """A ship at anchor or adrift makes less than this, so more shows that she sailed, whatever the report is called."""
@@ -37,8 +38,7 @@ _HOUR_S = 3600
 
 def is_idle_event(event: str) -> bool:
     """Whether the period that this event word closes was spent in port, at anchor or adrift."""
-    spaced = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", event)).casefold()
-    words = " ".join(re.findall("[a-z]+", re.sub("[\u0300-\u036f]", "", spaced)))
+    words = plain_words(event)
     return bool(_IDLE_WORDS.search(words)) and not _SAILING_WORDS.search(words)
 
 

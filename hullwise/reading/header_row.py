@@ -143,7 +143,7 @@ def refusal(
     path: Path, headers: list[Header], sheets: list[Sheet], layout: Layout, settings: TableSettings
 ) -> InputError:
     """The error for a file in which no header meets the layout's needs."""
-    if not any(sheet.head for sheet in sheets):
+    if not any(row for sheet in sheets for _, row in sheet.head):
         return NoTableError(path, "the file is empty", "Export it again, or remove it.")
     if other := not_a_table(sheets):
         return NoTableError(path, *other)
@@ -155,7 +155,9 @@ def refusal(
             f"read as {format_of(sheet)}, none of its first {HEAD_ROWS} rows has headers that are known; "
             f"it starts with {listed(row)}"
         )
-        cure = layout.cure("Give it a header row, and map other headers as `columns`", "")
+        dated = [row[at] for at in best.date_columns if at < len(row)] if best and layout.is_timed else []
+        advice = f'Set columns.time = "{dated[0]}"' if dated and not _DATE.match(dated[0]) else "Give it a header row"
+        cure = layout.cure(f"{advice}, and map other headers as `columns`", "")
         return NoTableError(path, problem, cure or f"Head the columns {', '.join(group[0] for group in layout.needs)}.")
     group = best.lacking(layout)[0]
     wanted = group[0] if len(group) == 1 else f"{', '.join(group[:3])} or the like"

@@ -212,7 +212,7 @@ def test_curves(shared, tmp_path):
         ("7,12,2700\n7,14,450", "does not rise"),
         ("7,12,2700\n7,14,4500\n9,14,5000", "line 4.*only one speed"),
         ("7,12,2.7\n7,14,4.5", "implausible.*MW"),
-        ("7,12,2700000\n7,14,4500000", r"end the header in \(W\)"),
+        ("7,12,2700000\n7,14,4500000", r'unit = "W" } under \[vessels.curve_file\]'),
         ("7,12,2700\n7,13,\n7,14,4500", "line 3.*no shaft_power_kw"),
         ("7,12,2700\n7,13,35OO\n7,14,4500", "35OO.*line 3"),
         ("", "no points"),

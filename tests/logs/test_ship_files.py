@@ -38,7 +38,7 @@ def test_every_file_and_row_is_accounted_for(home):
             "219000743/c.csv": rows("2021-02-01"),
             "9107370/d.csv": rows("2021-02-01"),
             "loose.csv": rows("2021-02-01"),
-            "219000734/fleet.csv": "MMSI,time,sog\n219000734,2021-02-01,1\n219026000,2021-02-01,2\n",
+            "219000734/fleet.csv": "MMSI,time,sog\n219000734,2021-02-01 12:00,1\n219026000,2021-02-01,2\n",
             "219000734/stranger.csv": "MMSI,time,sog\n219026000,2021-02-01,2\n",
         },
     )
@@ -51,7 +51,7 @@ def test_every_file_and_row_is_accounted_for(home):
         ("219000734/LICENSE.txt", "skipped", "not a table"),
         ("219000734/old.csv", "skipped", "before first_month"),
         ("219000734/other.csv", "refused", "[vessels.log]"),
-        ("219000734/fleet.csv", "refused", "several ships"),
+        ("219000734/fleet.csv", "ok", "no ship in fleet.toml: MMSI 219026000"),
         ("219000734/stranger.csv", "refused", "Move it to inbox/logs/219026000/"),
         ("219000743/c.csv", "ok", "not listed"),
         ("9107370/d.csv", "refused", "nine-digit MMSI"),
