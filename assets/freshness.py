@@ -116,13 +116,16 @@ class Freshness:
         return [own and own.digest, edges if source.name in self.recipe.edges else None]
 
     def _ship_digests(self, source: Table) -> dict[str, str]:
-        """By ship; for a table with one row a ship, only of the columns that are read."""
+        """By ship, and only of the columns that are read."""
         columns = self.recipe.columns_read(source)
-        if not columns or source.key != ("mmsi",):
+        if not columns:
             return self._records[source.name][None].ship_digests
         if source.name not in self._narrowed:
             rows = self.store.read(source, columns=list(dict.fromkeys(("mmsi", *columns))))
-            self._narrowed[source.name] = {str(row[0]): digest(row) for row in rows.to_numpy(dtype=object).tolist()}
+            own = defaultdict(list)
+            for row in rows.to_numpy(dtype=object).tolist():
+                own[str(row[0])].append(row)
+            self._narrowed[source.name] = {ship: digest(values) for ship, values in own.items()}
         return self._narrowed[source.name]
 
 

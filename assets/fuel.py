@@ -10,13 +10,35 @@ import pandas as pd
 from assets.stage import table_asset
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.sightings import TRACK_COLUMNS
-from hullwise.fuel.tables import FUEL_CALIBRATION, FUEL_HOURLY, FUEL_TOTALS, FUEL_VOYAGES, HULL_MARKER, VESSELS
+from hullwise.fuel.tables import (
+    FACTOR_COLUMNS,
+    FUEL_CALIBRATION,
+    FUEL_HOURLY,
+    FUEL_TOTALS,
+    FUEL_VOYAGES,
+    HULL_MARKER,
+    LOG_COLUMNS,
+    VESSELS,
+)
 from hullwise.settings import Fleet
 from hullwise.weather.tables import FUSED_HOURLY
+
+_OF_THE_LOG = {"ship_log": LOG_COLUMNS, "fuel_calibration": FACTOR_COLUMNS}
+_WITH_IMO = tuple(name for name in VESSELS.names if name == "imo" or name not in VESSELS.labels)
 
 
 def _models(fleet: Fleet) -> Callable[[int], FuelModelSettings]:
     return cache(lambda mmsi: fleet.vessel(mmsi).fuel_model)
+
+
+def _logged(
+    ship_log: pd.DataFrame | None, vessels: pd.DataFrame | None, fleet: Fleet | None, calibration: pd.DataFrame | None
+) -> pd.DataFrame | None:
+    from hullwise.fuel.logged import logged_fuel
+
+    if ship_log is None or ship_log.empty or vessels is None:
+        return None
+    return logged_fuel(ship_log, vessels, _models(fleet) if fleet else None, calibration)
 
 
 def _hour_counts(hours: pd.DataFrame) -> dict[str, Any]:
@@ -32,8 +54,7 @@ def _hour_counts(hours: pd.DataFrame) -> dict[str, Any]:
 @table_asset(
     VESSELS,
     group="fuel",
-    version="1",
-    settings=("vessels.mmsi", "vessels.particulars", "vessels.simulated"),
+    settings=("vessels.mmsi", "vessels.imo", "vessels.particulars", "vessels.simulated"),
     columns={
         "ais_hourly": TRACK_COLUMNS,
         "imported_hourly": (*TRACK_COLUMNS, "length_overall_m", "beam_m"),
@@ -48,36 +69,52 @@ def vessels(
     imported_hourly: pd.DataFrame,
     ship_log: pd.DataFrame,
     fleet: Fleet,
+    mrv_reports: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """Each ship's particulars: stated in `fleet.toml`, else sent by AIS, else estimated, and marked as such."""
+    """Each ship's particulars: stated in `fleet.toml`, else from MRV reports or AIS, else estimated, and marked so."""
     from hullwise.ais.static import most_credible
     from hullwise.fuel.particulars import vessels_table
 
     stated = {vessel.mmsi: vessel for vessel in fleet.vessels}
     hours = pd.concat([ais_hourly, imported_hourly], ignore_index=True)
-    return vessels_table(stated, most_credible(ais_static), hours, others=ship_log["mmsi"].unique())
+    return vessels_table(stated, most_credible(ais_static), hours, ship_log["mmsi"].unique(), mrv_reports)
 
 
 @table_asset(
-    FUEL_CALIBRATION, group="fuel", version="2", settings=("vessels.calibration", "vessels.fuel_model"), on_demand=True
+    FUEL_CALIBRATION,
+    group="fuel",
+    by_ship=True,
+    settings=("vessels.calibration", "vessels.fuel_model"),
+    columns={"vessels": _WITH_IMO, "ship_log": LOG_COLUMNS},
+    on_demand=True,
 )
-def fuel_calibration(fused_hourly: list[Path], vessels: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
-    """The model beside each ship's sea trial and reported fuel, and the factors that make them agree."""
-    from hullwise.fuel.calibration import calibrate
+def fuel_calibration(
+    fused_hourly: list[Path],
+    vessels: pd.DataFrame,
+    fleet: Fleet,
+    ship_log: pd.DataFrame | None = None,
+    mrv_reports: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The model beside each ship's sea trial, reported fuel, log and verified years, and the factors between them."""
+    from hullwise.fuel.calibration import calibrate, matched_reports
 
-    settings = {vessel.mmsi: vessel.calibration for vessel in fleet.vessels}
-    # Most fleets report no fuel, and then no hour is read.
-    reporting = [mmsi for mmsi, own in settings.items() if own.reported_fuel]
-    months = [pd.read_parquet(path, filters=[("mmsi", "in", reporting)]) for path in fused_hourly if reporting]
+    present = set(vessels["mmsi"])
+    settings = {vessel.mmsi: vessel.calibration for vessel in fleet.vessels if vessel.mmsi in present}
+    # Most ships have no measured fuel, and their hours are not read.
+    measured = {mmsi for mmsi, own in settings.items() if own.reported_fuel}
+    measured.update(
+        matched_reports(vessels, mrv_reports)["mmsi"], () if ship_log is None else ship_log["mmsi"].unique()
+    )
+    months = [pd.read_parquet(path, filters=[("mmsi", "in", sorted(measured))]) for path in fused_hourly if measured]
     hours = pd.concat(months, ignore_index=True) if months else FUSED_HOURLY.empty()
-    return calibrate(hours, vessels, settings, _models(fleet))
+    return calibrate(hours, vessels, settings, _models(fleet), ship_log=ship_log, mrv_reports=mrv_reports)
 
 
 @table_asset(
     FUEL_HOURLY,
     group="fuel",
-    version="1",
     settings=("vessels.fuel_model",),
+    columns={"fuel_calibration": FACTOR_COLUMNS},
     rows_as="fused_hourly",
     coverage={"fuel_kg": 0.5},
     plot=("time", "brake_power_kw"),
@@ -92,17 +129,36 @@ def fuel_hourly(
     return estimate(fused_hourly, vessels, _models(fleet), fuel_calibration)
 
 
-@table_asset(FUEL_TOTALS, group="fuel", by_ship=True)
-def fuel_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:
-    """Fuel and CO2 by month and year, with the share of time covered and the CII rating where it applies."""
+@table_asset(FUEL_TOTALS, group="fuel", by_ship=True, settings=("vessels.fuel_model",), columns=_OF_THE_LOG)
+def fuel_totals(
+    fuel_hourly: pd.DataFrame,
+    vessels: pd.DataFrame,
+    ship_log: pd.DataFrame | None = None,
+    fuel_calibration: pd.DataFrame | None = None,
+    fleet: Fleet | None = None,
+) -> pd.DataFrame:
+    """Fuel and CO2 by month and year, logged or else modelled, with the time covered and the CII where it applies."""
     from hullwise.fuel.totals import period_totals
 
-    return period_totals(fuel_hourly, vessels)
+    return period_totals(fuel_hourly, vessels, _logged(ship_log, vessels, fleet, fuel_calibration))
 
 
-@table_asset(FUEL_VOYAGES, group="fuel", by_ship=True, settings=("vessels.fuel_model",), plot=("start", "fuel_kg_nm"))
-def fuel_voyages(fuel_hourly: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
-    """Fuel and CO2 for each voyage from one stop to the next."""
+@table_asset(
+    FUEL_VOYAGES,
+    group="fuel",
+    by_ship=True,
+    settings=("vessels.fuel_model",),
+    columns=_OF_THE_LOG,
+    plot=("start", "fuel_kg_nm"),
+)
+def fuel_voyages(
+    fuel_hourly: pd.DataFrame,
+    fleet: Fleet,
+    vessels: pd.DataFrame | None = None,
+    ship_log: pd.DataFrame | None = None,
+    fuel_calibration: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """Fuel and CO2, logged or else modelled, for each voyage from one stop to the next."""
     from hullwise.fuel.totals import voyage_totals
 
-    return voyage_totals(fuel_hourly, _models(fleet))
+    return voyage_totals(fuel_hourly, _models(fleet), _logged(ship_log, vessels, fleet, fuel_calibration))

@@ -86,6 +86,7 @@ def vessel_reports(
     cleaning_advice: pd.DataFrame,
     fleet: Fleet,
     home: Home,
+    mrv_files: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """A self-contained page for each ship in `reports/`, and `reports/index.html`, which ranks them by money lost."""
     tables = {name: value for name, value in locals().items() if isinstance(value, pd.DataFrame)}

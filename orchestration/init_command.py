@@ -64,6 +64,7 @@ def run(path: Path) -> int:
         f"  1. In {home.settings_file}, list your ships and set first_month (now {first_month}).\n"
         f"  2. Put files in {home.inbox}: ais/, weather/, logs/<mmsi>/ or hourly/<mmsi>/. Or switch on downloads.\n"
         "     Reports of a whole fleet go directly in logs/, and lists of dockings and cleanings in events/.\n"
+        "     The EU's MRV workbooks go in mrv/.\n"
         f"  3. hullwise check {name}\n"
         f"  4. hullwise run {name}"
     )

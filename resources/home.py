@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import duckdb
 
 STORE_FORMAT = 1
-INBOX_FOLDERS = ("ais", "weather", "hourly", "logs", "events")
+INBOX_FOLDERS = ("ais", "weather", "hourly", "logs", "events", "mrv")
 
 _UNFINISHED_ENDINGS = (".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp", "~")
 _SYSTEM_NAMES = ("thumbs.db", "desktop.ini", "__macosx")
@@ -123,7 +123,7 @@ class Home:
 
     def misplaced_files(self) -> list[str]:
         """A message for each file of the inbox that lies where no source looks."""
-        cure = "move it to inbox/ais, inbox/weather, inbox/logs, inbox/events or inbox/hourly/<mmsi>"
+        cure = "move it to inbox/ais, inbox/weather, inbox/logs, inbox/events, inbox/mrv or inbox/hourly/<mmsi>"
         curves = {self.root / ship.speed_power_curves for ship in self.fleet().vessels if ship.speed_power_curves}
         return [
             f"{self.relative(path)} is not read; {cure}."

@@ -36,9 +36,16 @@ def fill_reported_size(sheet: Sheet, seen: pd.DataFrame) -> None:
     sheet.fill("beam_m", np.where(wrong, np.nan, beam_m), "ais")
 
 
+def is_fast_ferry(sheet: Sheet, seen: pd.DataFrame) -> np.ndarray:
+    """Whether AIS calls her a high-speed craft, or a passenger ship that outruns any displacement hull."""
+    said, length_m = _said_type(seen), np.fmax.reduce([sheet[name] for name in _LENGTHS])
+    speed_kn = or_else(sheet["design_speed_kn"], column(seen, "service_speed_kn"))
+    return ((said == "hsc") | (said == "passenger") & (froude_number(speed_kn, length_m) > 0.5)).to_numpy()
+
+
 def fill_type(sheet: Sheet, seen: pd.DataFrame) -> None:
     """AIS says only "Cargo" or "Passenger" for most ships, or nothing; size, draught and speed tell them apart."""
-    said = seen["ais_ship_type"].astype("str").str.strip().str.lower()
+    said = _said_type(seen)
     sheet.fill("type", said.map(_AIS_TYPES).to_numpy(dtype=object), "ais")
     length_m = np.fmax.reduce([sheet[name] for name in _LENGTHS])
     speed_kn = or_else(sheet["design_speed_kn"], column(seen, "service_speed_kn"))
@@ -47,7 +54,7 @@ def fill_type(sheet: Sheet, seen: pd.DataFrame) -> None:
     ship_sized = (cargo | (length_m >= 70)) & (said != "military").to_numpy()
     shallow_and_fast = (sheet["beam_m"] > 3.5 * draught_m) & (speed_kn >= 15) & (length_m < 240)
     rules = (
-        (passenger & (froude_number(speed_kn, length_m) > 0.5), "high-speed-craft"),
+        (is_fast_ferry(sheet, seen), "high-speed-craft"),
         (passenger & (length_m < 35), "passenger"),
         (passenger & (length_m >= 240), "cruise"),
         (passenger, "ro-pax"),
@@ -106,6 +113,10 @@ def misfits(sheet: Sheet) -> np.ndarray:
                 f"fuel cannot be estimated. Give {proportion.unit}, or state length_overall_m."
             )
     return found
+
+
+def _said_type(seen: pd.DataFrame) -> pd.Series:
+    return seen["ais_ship_type"].astype("str").str.strip().str.lower()
 
 
 def _misshapen(length_m: np.ndarray, beam_m: np.ndarray) -> np.ndarray:

@@ -10,7 +10,8 @@ import pyarrow as pa
 from numpy.typing import ArrayLike, NDArray
 
 from hullwise.bearings import Floats
-from hullwise.fuel import exposure
+from hullwise.fuel import exposure, ranges
+from hullwise.fuel._factors import Factors, hourly_factors
 from hullwise.fuel.motion import Motion, Weather, column, observed_motion, or_else, steady_motion, weather
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.ship import Ship
@@ -23,9 +24,11 @@ Models = FuelModelSettings | Callable[[int], FuelModelSettings] | None
 
 _BERTH, _ANCHOR, _MANOEUVRE, _SEA = range(len(MODES))
 _WEATHER = ("calm water", "partial", "full")
+_BASES = ("modelled", "calibrated")
 _AT_SEA_FROM_KN = 5.0  # or half the design speed, if that is less
 _SHAFT_GENERATOR_EFFICIENCY = 0.95
 _BLOCK_ROWS = 16_384
+_HOTEL_USES = ("aux_moving", "boiler_moving", "aux_still", "boiler_still")
 _TERMS = ("friction", "appendage", "wave_making", "bulb", "transom", "correlation")
 
 
@@ -72,8 +75,9 @@ def estimate(
         "effective_stw_kn": motion.effective_stw_kn,
         "current_known": motion.current_known.astype(float),
     }
+    factors = hourly_factors(hours, mmsi, calibration)
     for table, ships, rows, which in _alike(vessels, mmsi, ~np.isnan(motion.moving_h), model):
-        hotel, factors = _hotel(table), _factors(table["mmsi"], calibration)
+        hotel = _hotel(table)
         for start in range(0, len(rows), _BLOCK_ROWS):
             block, own = rows[start : start + _BLOCK_ROWS], which[start : start + _BLOCK_ROWS]
             # One ship's constants stay single numbers, which saves work on every hour.
@@ -84,7 +88,7 @@ def estimate(
                 Motion._make(values[block] for values in motion),
                 Weather._make(values[block] for values in conditions),
                 draught_m[block],
-                *(values[own] for values in factors),
+                Factors._make(values[block] for values in factors),
             )
             for name, values in found.items():
                 result[name][block] = values
@@ -127,53 +131,40 @@ def _hotel(ships: pd.DataFrame) -> _Hotel:
     return _Hotel(loads_kw("aux"), loads_kw("boiler"), sfoc_g_kwh("auxiliary"), sfoc_g_kwh("boiler"), generator)
 
 
-def _factors(mmsi: pd.Series, calibration: pd.DataFrame | None) -> tuple[Floats, Floats, Floats]:
-    """Each ship's factors on resistance, on main fuel and on other fuel; NaN where it has none."""
-    if calibration is None or calibration.empty:
-        return (np.full(len(mmsi), np.nan),) * 3
-    applied = calibration[calibration["applied"].astype(bool)]
-
-    def factor(rows: pd.DataFrame) -> Floats:
-        return rows.set_index("mmsi")["factor"].reindex(mmsi).to_numpy(dtype=float)
-
-    trial, reported = (applied[applied["basis"] == basis] for basis in ("sea_trial", "reported_fuel"))
-    return factor(trial), factor(reported), factor(reported[reported["covers"] != "main-engines"])
-
-
 def _calibrated(
-    ship: Ship,
-    hotel: _Hotel,
-    motion: Motion,
-    conditions: Weather,
-    draught_m: Floats,
-    resistance_factor: Floats,
-    main_factor: Floats,
-    other_factor: Floats,
+    ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather, draught_m: Floats, factors: Factors
 ) -> dict[str, Any]:
     """The results with any calibration, beside the fuel without it."""
     plain = _consumption(ship, hotel, motion, conditions, draught_m)
     found = dict(plain)
-    if not np.isnan(resistance_factor).all():
-        tried = replace(ship, resistance_factor=ship.resistance_factor * or_else(resistance_factor, 1))
+    if not np.isnan(factors.resistance).all():
+        tried = replace(ship, resistance_factor=ship.resistance_factor * or_else(factors.resistance, 1))
         found = _consumption(tried, hotel, motion, conditions, draught_m)
-    main_scale, other_scale = or_else(main_factor, 1), or_else(other_factor, 1)
     for name in ("main_fuel_kg", "calm_fuel_kg", "wind_fuel_kg", "wave_fuel_kg"):
-        found[name] = found[name] * main_scale
-    for name in ("aux_fuel_kg", "boiler_fuel_kg", "under_way_fuel_kg"):
-        found[name] = found[name] * other_scale
-    found["under_way_fuel_kg"] += found["main_fuel_kg"]
-    fuel_kg = found["main_fuel_kg"] + found["aux_fuel_kg"] + found["boiler_fuel_kg"]
+        found[name] = found[name] * or_else(factors.main, 1)
+    kg = {use: found.pop(use) * or_else(getattr(factors, use), 1) for use in _HOTEL_USES}
+    hotel_kg = sum(kg.values())
+    guessed_kg = sum(kg[use] * np.isnan(getattr(factors, use)) for use in _HOTEL_USES)
+    guessed = guessed_kg / np.maximum(hotel_kg, 1e-9)
+    fuel_kg = found["main_fuel_kg"] + hotel_kg
+    calibrated = ~(np.isnan(factors.resistance) & np.isnan(factors.main))
     return found | {
+        "aux_fuel_kg": kg["aux_moving"] + kg["aux_still"],
+        "boiler_fuel_kg": kg["boiler_moving"] + kg["boiler_still"],
+        "under_way_fuel_kg": found["main_fuel_kg"] + kg["aux_moving"] + kg["boiler_moving"],
         "fuel_kg": fuel_kg,
         "co2_kg": fuel_kg * ship.co2_per_fuel,
-        "calibrated": ~(np.isnan(resistance_factor) & np.isnan(main_factor)),
+        "basis": calibrated,
+        "main_error_share": factors.main_error_share,
+        "hotel_error_share": guessed * ranges.HOTEL + (1 - guessed) * factors.main_error_share,
+        "calibrated": calibrated,
         "uncalibrated_main_fuel_kg": plain["main_fuel_kg"],
-        "uncalibrated_fuel_kg": plain["main_fuel_kg"] + plain["aux_fuel_kg"] + plain["boiler_fuel_kg"],
+        "uncalibrated_fuel_kg": plain["main_fuel_kg"] + sum(plain[use] for use in _HOTEL_USES),
     }
 
 
 def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather, draught_m: Floats) -> dict[str, Any]:
-    """Forces, power and each consumer's fuel. `under_way_fuel_kg` does not yet hold the main engines'."""
+    """Forces, power, the main engines' fuel, and the kilograms for each of `_HOTEL_USES`."""
     moving, moving_h, still_h = motion.moving_h > 0, motion.moving_h, motion.covered_h - motion.moving_h
     sailing = ship.sailing(np.where(moving, motion.effective_stw_kn, 0), draught_m)
     wind_kn = exposure.wind_resistance_kn(ship, sailing.hull.draught_m, or_else(motion.sog_kn, 0), *conditions[:3])
@@ -198,7 +189,6 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
     )
     sfoc_g_kwh = ship.sfoc_at_g_kwh(power_kw + generator_kw)
     aux_moving_kg = (generator_kw * sfoc_g_kwh + (electric_kw - from_shaft_kw) * hotel.aux_sfoc_g_kwh) * moving_h / 1000
-    boiler_moving_kg = hotel.boiler_kw[hour, moving_mode] * hotel.boiler_sfoc_g_kwh * moving_h / 1000
     towing_kw = np.maximum(total_kn, 0) * sailing.stw_kn * KNOT_MS
     return {
         "mode": np.where(moving & (moving_h >= still_h), moving_mode, still_mode),
@@ -221,16 +211,16 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
         "calm_fuel_kg": calm_kg,
         "wind_fuel_kg": np.where(np.isnan(wind_kn), np.nan, windy_kg - calm_kg),
         "wave_fuel_kg": np.where(np.isnan(wave_kn), np.nan, main_kg - windy_kg),
-        "aux_fuel_kg": aux_moving_kg + hotel.aux_kw[hour, still_mode] * hotel.aux_sfoc_g_kwh * still_h / 1000,
-        "boiler_fuel_kg": boiler_moving_kg
-        + hotel.boiler_kw[hour, still_mode] * hotel.boiler_sfoc_g_kwh * still_h / 1000,
-        "under_way_fuel_kg": aux_moving_kg + boiler_moving_kg,
+        "aux_moving": aux_moving_kg,
+        "boiler_moving": hotel.boiler_kw[hour, moving_mode] * hotel.boiler_sfoc_g_kwh * moving_h / 1000,
+        "aux_still": hotel.aux_kw[hour, still_mode] * hotel.aux_sfoc_g_kwh * still_h / 1000,
+        "boiler_still": hotel.boiler_kw[hour, still_mode] * hotel.boiler_sfoc_g_kwh * still_h / 1000,
     }
 
 
 def _frame(hours: pd.DataFrame, mmsi: NDArray[np.int64], result: dict[str, Floats]) -> pd.DataFrame:
     columns: dict[str, Any] = {"mmsi": mmsi, **({"time": hours["time"].array} if "time" in hours else {}), **result}
-    for name, words in (("mode", MODES), ("weather", _WEATHER)):
+    for name, words in (("mode", MODES), ("weather", _WEATHER), ("basis", _BASES)):
         codes = pa.array(or_else(result[name], 0).astype(np.int8), mask=np.isnan(result[name]))
         columns[name] = pd.array(pa.array(words).take(codes), dtype="str")
     for name in (declared.name for declared in FUEL_HOURLY.columns if declared.kind == "bool"):

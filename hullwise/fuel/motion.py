@@ -13,7 +13,7 @@ from hullwise.physics.arrays import floats
 from hullwise.physics.waves import PEAK_OVER_MEAN_PERIOD
 from hullwise.units import AIR_KG_M3, KNOT_MS
 
-_MOVING_ABOVE_KN = AisSettings.model_fields["moving_above_kn"].default
+MOVING_ABOVE_KN = AisSettings.model_fields["moving_above_kn"].default
 _RAMP_H = 1 / 3  # from the berth to passage speed, harbour limits included
 _SWINGING_DEG = 3.0  # change of heading from hour to hour; a moored ship stays well within it
 
@@ -56,7 +56,7 @@ def observed_motion(hours: pd.DataFrame, mmsi: NDArray[np.int64]) -> Motion:
     """From the hours' own speeds, shares and spread, as far as they have them."""
     covered_h = or_else(column(hours, "coverage_share"), 1)
     mean_kn = np.maximum(or_else(column(hours, "sog_kn"), column(hours, "stw_kn")), 0)
-    share = or_else(column(hours, "moving_share"), np.where(np.isnan(mean_kn), np.nan, mean_kn > _MOVING_ABOVE_KN))
+    share = or_else(column(hours, "moving_share"), np.where(np.isnan(mean_kn), np.nan, mean_kn > MOVING_ABOVE_KN))
     moving_share = np.where(share > 0, share, np.nan)
     sog_kn = or_else(column(hours, "moving_sog_kn"), mean_kn / moving_share)
     spread_kn = column(hours, "sog_spread_kn")
@@ -93,10 +93,10 @@ def steady_motion(hours: pd.DataFrame, sog_kn: ArrayLike) -> Motion:
     speed_kn = np.maximum(np.broadcast_to(floats(sog_kn), len(hours)), 0)
     covered_h = or_else(column(hours, "coverage_share"), 1)
     through_water_kn = _through_water_kn(hours, speed_kn)
-    stw_kn = np.where(speed_kn > _MOVING_ABOVE_KN, or_else(through_water_kn, speed_kn), np.nan)
+    stw_kn = np.where(speed_kn > MOVING_ABOVE_KN, or_else(through_water_kn, speed_kn), np.nan)
     return Motion(
         covered_h=covered_h,
-        moving_h=np.where(np.isnan(speed_kn), np.nan, covered_h * (speed_kn > _MOVING_ABOVE_KN)),
+        moving_h=np.where(np.isnan(speed_kn), np.nan, covered_h * (speed_kn > MOVING_ABOVE_KN)),
         distance_nm=speed_kn * covered_h,
         mean_sog_kn=speed_kn,
         sog_kn=speed_kn,
@@ -165,7 +165,7 @@ def _at(values: Floats, rows: NDArray[np.intp]) -> Floats:
 def _speed_beside_stop(mean_kn: Floats, before: NDArray[np.intp], after: NDArray[np.intp]) -> Floats:
     """For an hour with a stop on one side, the speed on the other; else NaN."""
     earlier_kn, later_kn = _at(mean_kn, before), _at(mean_kn, after)
-    return np.where(np.minimum(earlier_kn, later_kn) <= _MOVING_ABOVE_KN, np.maximum(earlier_kn, later_kn), np.nan)
+    return np.where(np.minimum(earlier_kn, later_kn) <= MOVING_ABOVE_KN, np.maximum(earlier_kn, later_kn), np.nan)
 
 
 def _ramp(mean_kn: Floats, cruise_kn: Floats) -> tuple[Floats, Floats]:

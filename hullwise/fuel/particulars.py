@@ -1,4 +1,4 @@
-"""The `vessels` table: what is stated, else what AIS says, else an estimate, each marked with its source."""
+"""The `vessels` table: what is stated, else what the EU's reports or AIS say, else an estimate, each marked."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from hullwise.fuel._design import designed, remarks
-from hullwise.fuel._dimensions import fill_dimensions, fill_reported_size, fill_type, has_size, misfits
+from hullwise.fuel._dimensions import fill_dimensions, fill_reported_size, fill_type, has_size, is_fast_ferry, misfits
 from hullwise.fuel._sheet import Sheet
 from hullwise.fuel.settings import Particulars
 from hullwise.fuel.ship_types import USUAL
 from hullwise.fuel.sightings import sightings
 from hullwise.fuel.tables import PARTICULARS, VESSELS
+from hullwise.physics.engines import FUELS
 
+_USUAL_FUELS = ("lng", "hfo", "lfo", "mdo")
 _NO_SIZE = (
     "Neither AIS nor fleet.toml gives the ship's size, so its power and fuel cannot be estimated. "
     "State length_overall_m and beam_m."
@@ -30,8 +32,12 @@ def vessels_table(
     static: pd.DataFrame | None = None,
     hours: pd.DataFrame | None = None,
     others: Iterable[int] = (),
+    mrv_reports: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """A row for each ship in `stated`, in `static` (a row a ship), in `hours` or in `others`, in order of MMSI."""
+    """A row for each ship in `stated`, in `static` (a row a ship), in `hours` or in `others`, in order of MMSI.
+
+    A ship that has a row in `mrv_reports` under her IMO number takes her type and her fuel from the latest.
+    """
     seen = sightings(static, hours)
     mmsi = np.array(sorted({*stated, *seen.index, *others}), dtype=np.int64)
     if not len(mmsi):
@@ -39,8 +45,12 @@ def vessels_table(
     seen = seen.reindex(mmsi)
     sheet = _stated_sheet([stated.get(number) for number in mmsi])
     sheet.fill("name", seen["name"].to_numpy(dtype=object), "ais")
-    sheet.fill("name", mmsi.astype(str))
+    stated_imo = pd.Series([getattr(stated.get(number), "imo", None) for number in mmsi], mmsi, dtype=float)
+    seen["imo"] = stated_imo.fillna(seen["imo"].astype(float))
     fill_reported_size(sheet, seen)
+    if mrv_reports is not None and len(mrv_reports):
+        _fill_verified(sheet, seen, mrv_reports)
+    sheet.fill("name", mmsi.astype(str))
     fill_type(sheet, seen)
 
     sized = has_size(sheet)
@@ -59,6 +69,19 @@ def vessels_table(
     known = {name: seen[name].to_numpy(dtype=object) for name in ("imo", "callsign", "ais_ship_type")}
     simulated = np.array(flagged) | [name.lower().startswith("simulated") for name in table["name"]]
     return VESSELS.conform(pd.concat([table, pd.DataFrame({"mmsi": mmsi, "simulated": simulated, **known})], axis=1))
+
+
+def _fill_verified(sheet: Sheet, seen: pd.DataFrame, reports: pd.DataFrame) -> None:
+    own = reports[reports["imo"].isin(seen["imo"].dropna())].sort_values("year")
+    own = own.assign(imo=own["imo"].astype(float), co2_per_fuel=own["co2_t"] / own["fuel_t"].where(own["fuel_t"] > 0))
+    latest = own.groupby("imo").last().reindex(seen["imo"])
+    sheet.fill("name", latest["name"].to_numpy(dtype=object), "mrv")
+    # The reports count fast ferries as ro-pax ships.
+    sheet.fill("type", np.where(is_fast_ferry(sheet, seen), None, latest["type"].to_numpy(dtype=object)), "mrv")
+    # The fuel whose carbon is nearest to that of the year's mix. Some reports give a ratio that no such mix has.
+    carbon = np.array([FUELS[fuel].co2_per_fuel for fuel in _USUAL_FUELS])
+    off = np.abs(latest["co2_per_fuel"].to_numpy(dtype=float)[:, None] - carbon)
+    sheet.fill("fuel", np.where(off.min(axis=1) < 0.2, np.array(_USUAL_FUELS)[off.argmin(axis=1)], None), "mrv")
 
 
 def _stated_sheet(ships: list[Particulars | None]) -> Sheet:

@@ -7,6 +7,13 @@ MODES = tuple(ModeLoads.model_fields)
 # The one particular that cannot be stated, so it is NULL exactly for the ships whose hull could not be estimated.
 HULL_MARKER = "resistance_factor"
 
+# What the hourly model reads of `fuel_calibration`, and the totals of `ship_log`.
+FACTOR_COLUMNS = ("mmsi", "basis", "year", "covers", "applied", "factor", "aux_factor", "berth_factor", "error_share")
+LOG_COLUMNS = (
+    *("mmsi", "time", "interval_s", "sog_kn", "stw_kn", "draught_m"),
+    *("shaft_power_kw", "main_fuel_kg_h", "aux_fuel_kg_h"),
+)
+
 PARTICULARS = (
     Column("name", "text", "The ship's name; its MMSI where none is known."),
     Column("type", "text", "The kind of ship."),
@@ -54,16 +61,18 @@ PARTICULARS = (
 
 VESSELS = Table(
     "vessels",
-    "Each ship's particulars: those stated in `fleet.toml`, else those sent by AIS, else estimates, each marked.",
+    "Each ship's particulars: those stated in `fleet.toml`, else those in MRV reports or AIS, else estimates.",
     (
         MMSI,
         Column("simulated", "bool", "The ship's data is simulated."),
-        Column("imo", "int", "IMO number, as sent by AIS."),
+        Column("imo", "int", "IMO number, as stated, else as sent by AIS."),
         Column("callsign", "text", "Call sign, as sent by AIS."),
         Column("ais_ship_type", "text", "Ship type, as sent by AIS."),
         *PARTICULARS,
         *(
-            Column(f"{column.name}_source", "text", f"Whether `{column.name}` is `stated`, from `ais` or `estimated`.")
+            Column(
+                f"{column.name}_source", "text", f"Source of `{column.name}`: `stated`, `mrv`, `ais` or `estimated`."
+            )
             for column in PARTICULARS
         ),
         Column("note", "text", "Why the hull could not be estimated, or why its power is less certain than usual."),
@@ -74,23 +83,34 @@ VESSELS = Table(
 
 FUEL_CALIBRATION = Table(
     "fuel_calibration",
-    "The model beside each sea trial or reported fuel that a ship has, and the factor that makes them agree.",
+    "The model beside each sea trial, reported fuel, log and verified year of a ship, and the factors between them.",
     (
         MMSI,
-        Column("basis", "text", "`sea_trial` or `reported_fuel`."),
-        Column("covers", "text", "What the reported fuel counts: `all`, `at-sea` or `main-engines`."),
-        Column("applied", "bool", "Whether `fuel_hourly` is scaled by the factor."),
-        Column("factor", "float", "Multiplies calm-water resistance (sea trial) or fuel (reported fuel).", 0),
+        Column("basis", "text", "`sea_trial`, `reported_fuel`, `log`, or `mrv` for the EU's verified report."),
+        Column("year", "int", "The year of an `mrv` report. An hour takes the nearest one that is applied."),
+        Column("covers", "text", "What the measured fuel counts: `all`, `at-sea` or `main-engines`."),
+        Column("applied", "bool", "Whether `fuel_hourly` is scaled by the factors."),
+        Column("factor", "float", "Multiplies calm-water resistance (sea trial), or else the fuel covered.", 0),
+        Column("aux_factor", "float", "Multiplies the fuel for electric power, where the log gives that too.", 0),
+        Column("berth_factor", "float", "Multiplies fuel at rest in place of the others (`mrv`).", 0),
+        Column("error_share", "float", "Half the 90 % range of the main fuel with this calibration.", 0, 1),
         Column("trial_power_kw", "float", "Power measured on the trial.", 0),
         Column("model_power_kw", "float", "The uncalibrated model's power at the trial's speed and draught.", 0),
-        Column("reported_fuel_t", "float", "Fuel reported for the periods used.", 0),
+        Column("reported_fuel_t", "float", "Fuel reported or logged in the periods used.", 0),
         Column("model_fuel_t", "float", "The model's fuel in those periods before this factor, with gaps filled.", 0),
+        Column("reported_distance_nm", "float", "The distance in an `mrv` report.", 0),
+        Column("reported_sea_kg_nm", "float", "Its fuel at sea over that distance.", 0),
+        Column("model_sea_kg_nm", "float", "The uncalibrated model's, on the track of that year or the nearest.", 0),
+        Column("reported_berth_kg_nm", "float", "Its fuel at berth over that distance.", 0),
+        Column("model_berth_kg_nm", "float", "The uncalibrated model's fuel at rest, likewise.", 0),
         Column("start", "date", "The first day of the measured fuel, whose fouling the factor holds."),
         Column("end", "date", "Its last day."),
-        Column("coverage_share", "float", "Share of those periods that the track covers.", 0, 1),
+        Column(
+            "coverage_share", "float", "Share of those periods that the track covers; of the miles for `mrv`.", 0, 1
+        ),
         Column("note", "text", "What was done, or why nothing was, in a sentence."),
     ),
-    key=("mmsi", "basis"),
+    key=("mmsi", "basis", "year"),
 )
 
 FUEL_HOURLY = Table(
@@ -137,7 +157,10 @@ FUEL_HOURLY = Table(
         Column("fuel_kg", "float", "Main, auxiliary and boiler fuel together.", 0),
         Column("under_way_fuel_kg", "float", "The part of `fuel_kg` burnt while moving.", 0),
         Column("co2_kg", "float", "CO2 from burning `fuel_kg`.", 0),
-        Column("calibrated", "bool", "Whether the figures are scaled to a sea trial or to reported fuel."),
+        Column("basis", "text", "`calibrated` or `modelled`."),
+        Column("main_error_share", "float", "Half the 90 % range of `main_fuel_kg`, as a share of it.", 0, 1),
+        Column("hotel_error_share", "float", "The same for the electric and boiler fuel.", 0, 1),
+        Column("calibrated", "bool", "Whether the figures are scaled to a sea trial or to measured fuel."),
         Column("uncalibrated_main_fuel_kg", "float", "`main_fuel_kg` without calibration.", 0),
         Column("uncalibrated_fuel_kg", "float", "`fuel_kg` without calibration.", 0),
     ),
@@ -146,13 +169,15 @@ FUEL_HOURLY = Table(
 )
 
 _SUMS = (
-    Column("covered_h", "float", "Time that the track covers. All sums are for this time alone.", 0),
+    Column("covered_h", "float", "Time that the track or the log covers. All sums are for this time alone.", 0),
     Column("coverage_share", "float", "That time as a share of the whole.", 0, 1),
     Column("moving_h", "float", "Time spent moving.", 0),
     Column("distance_nm", "float", "Distance sailed.", 0),
     Column("mean_speed_kn", "float", "Distance over the time spent moving.", 0),
     Column("main_fuel_t", "float", "Fuel for propulsion.", 0),
-    Column("calm_fuel_t", "float", "The part of `main_fuel_t` that calm water would have needed.", 0),
+    Column(
+        "calm_fuel_t", "float", "The part of `main_fuel_t` that calm water would have needed, where it is modelled.", 0
+    ),
     Column("wind_fuel_t", "float", "The part due to wind, in the hours in which it is known."),
     Column("wave_fuel_t", "float", "The part due to waves, in the hours in which they are known."),
     Column("aux_fuel_t", "float", "Fuel for electric power.", 0),
@@ -162,10 +187,15 @@ _SUMS = (
     Column("co2_t", "float", "CO2 from all fuel.", 0),
     Column("fuel_kg_nm", "float", "All fuel over the distance.", 0),
     Column("under_way_fuel_kg_nm", "float", "Fuel burnt while moving over the distance.", 0),
-    Column("calibrated", "bool", "Whether the figures are scaled to a sea trial or to reported fuel."),
-    Column("uncalibrated_main_fuel_t", "float", "`main_fuel_t` without calibration.", 0),
-    Column("uncalibrated_fuel_t", "float", "`fuel_t` without calibration.", 0),
-    Column("full_weather_share", "float", "Share of the moving time with both wind and waves known.", 0, 1),
+    Column("basis", "text", "`measured` if 95 % of `fuel_t` was logged, else `calibrated` or `modelled`."),
+    Column("measured_fuel_t", "float", "The part of `fuel_t` that was logged.", 0),
+    Column("low_fuel_t", "float", "The low end of the 90 % range of `fuel_t`. Logged fuel is taken as exact.", 0),
+    Column("high_fuel_t", "float", "Its high end.", 0),
+    Column("main_only_h", "float", "Covered time with the main engines' fuel alone, as the log gives no more.", 0),
+    Column("calibrated", "bool", "Whether the modelled figures are scaled to a sea trial or to measured fuel."),
+    Column("uncalibrated_main_fuel_t", "float", "`main_fuel_t` by the model alone.", 0),
+    Column("uncalibrated_fuel_t", "float", "`fuel_t` with that main fuel, and no calibration.", 0),
+    Column("full_weather_share", "float", "Share of the modelled moving time with both wind and waves known.", 0, 1),
     Column("calm_water_hours", "int", "Hours with movement and no weather at all.", 0),
     Column("capped_hours", "int", "Hours in which power was capped at the installed power.", 0),
     Column("out_of_range_hours", "int", "Hours outside Holtrop and Mennen's trusted range.", 0),
@@ -173,7 +203,7 @@ _SUMS = (
 
 FUEL_TOTALS = Table(
     "fuel_totals",
-    "Modelled fuel and CO2 by month and by year, with the carbon intensity rating (CII) of each year.",
+    "Fuel and CO2 by month and by year, logged or else modelled, with each year's carbon intensity rating (CII).",
     (
         MMSI,
         Column("period", "text", "`month` or `year`."),
@@ -181,7 +211,7 @@ FUEL_TOTALS = Table(
         *_SUMS,
         Column("cii_attained_g_nm", "float", "Grams of CO2 for each nautical mile and unit of capacity.", 0),
         Column("cii_required_g_nm", "float", "The most that the IMO's line allows in that year, in the same unit.", 0),
-        Column("cii_rating", "text", "A to E, from modelled fuel. NULL where `note` says why there is none."),
+        Column("cii_rating", "text", "A to E. NULL where `note` says why there is none."),
         Column("note", "text", "What the rating rests on, or why there is none or no fuel, in a sentence."),
     ),
     key=("mmsi", "period", "start"),
@@ -189,7 +219,7 @@ FUEL_TOTALS = Table(
 
 FUEL_VOYAGES = Table(
     "fuel_voyages",
-    "Modelled fuel and CO2 for each voyage from one stop to the next, to the nearest hour.",
+    "Fuel and CO2, logged or else modelled, for each voyage from one stop to the next, to the nearest hour.",
     (
         MMSI,
         Column("start", "time", "Start of the first hour with movement."),

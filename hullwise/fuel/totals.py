@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from hullwise.fuel._amounts import hourly_amounts
 from hullwise.fuel.motion import column
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.tables import FUEL_TOTALS, FUEL_VOYAGES
@@ -14,18 +15,21 @@ from hullwise.physics import cii
 RATED_FROM_COVERAGE = 0.8
 
 _HOUR = pd.Timedelta(hours=1)
-_MASSES = tuple(name.removesuffix("_t") for name in FUEL_VOYAGES.names if name.endswith("_t"))
+_MEASURED_FROM = 0.95
 _LONGEST_GAP_H = 24
 
 
-def period_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFrame:
-    """The `fuel_totals` table: a row for each month and each year in which a ship has hours."""
-    if fuel_hourly.empty:
+def period_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame, logged: pd.DataFrame | None = None) -> pd.DataFrame:
+    """The `fuel_totals` table: a row for each month and each year in which a ship has hours.
+
+    `logged` is from `hullwise.fuel.logged.logged_fuel`, and takes the model's place in the hours that it has.
+    """
+    amounts, parts = hourly_amounts(fuel_hourly, logged), []
+    if amounts.empty:
         return FUEL_TOTALS.empty()
-    amounts, parts = _amounts(fuel_hourly), []
+    mmsi, times = amounts.pop("mmsi").to_numpy(), amounts.pop("time").to_numpy()
     for period, unit in (("month", "M"), ("year", "Y")):
-        starts = fuel_hourly["time"].to_numpy().astype(f"datetime64[{unit}]").astype("datetime64[s]")
-        sums = amounts.groupby([fuel_hourly["mmsi"].to_numpy(), starts]).sum(min_count=1)
+        sums = amounts.groupby([mmsi, times.astype(f"datetime64[{unit}]").astype("datetime64[s]")]).sum(min_count=1)
         sums = sums.rename_axis(["mmsi", "start"]).reset_index()
         first = sums["start"].to_numpy().astype(f"datetime64[{unit}]")
         length_h = ((first + 1).astype("datetime64[h]") - first.astype("datetime64[h]")).astype(float)
@@ -35,12 +39,19 @@ def period_totals(fuel_hourly: pd.DataFrame, vessels: pd.DataFrame) -> pd.DataFr
     known = ["mmsi", "type", "note", "gross_tonnage", "gross_tonnage_source", "deadweight_t", "deadweight_t_source"]
     ships = {ship["mmsi"]: ship for ship in vessels[known].to_dict("records")}
     verdicts = [_verdict(row, ships.get(row.mmsi, {})) for row in totals.itertuples()]
-    return FUEL_TOTALS.conform(totals.join(pd.DataFrame(verdicts)))
+    return FUEL_TOTALS.conform(totals.join(pd.DataFrame(verdicts)).filter(FUEL_TOTALS.names))
 
 
-def voyage_totals(fuel_hourly: pd.DataFrame, model: Callable[[int], FuelModelSettings] | None = None) -> pd.DataFrame:
-    """The `fuel_voyages` table. A voyage ends at a stop of `voyage_stop_h`, or at a gap of over a day in the track."""
-    hours = fuel_hourly.sort_values(["mmsi", "time"], ignore_index=True)
+def voyage_totals(
+    fuel_hourly: pd.DataFrame,
+    model: Callable[[int], FuelModelSettings] | None = None,
+    logged: pd.DataFrame | None = None,
+) -> pd.DataFrame:
+    """The `fuel_voyages` table. A voyage ends at a stop of `voyage_stop_h`, or at a gap of over a day.
+
+    `logged` is as for `period_totals`.
+    """
+    hours = hourly_amounts(fuel_hourly, logged)
     mmsi, moving_h = hours["mmsi"].to_numpy(), np.nan_to_num(column(hours, "moving_h"))
     moving = np.flatnonzero(moving_h > 0)
     if not len(moving):
@@ -48,12 +59,12 @@ def voyage_totals(fuel_hourly: pd.DataFrame, model: Callable[[int], FuelModelSet
     ships, which = np.unique(mmsi, return_inverse=True)
     default = FuelModelSettings()
     stop_h = np.array([(model(int(ship)) if model else default).voyage_stop_h for ship in ships])[which]
-    still_h = np.where(hours["moving_h"].isna(), 0, column(hours, "coverage_share") - moving_h)
+    still_h = np.where(hours["moving_h"].isna(), 0, column(hours, "covered_h") - moving_h)
     clock_h = ((hours["time"] - hours["time"].iloc[0]) / _HOUR).to_numpy()
 
     voyage = np.cumsum(_starts_voyage(moving, mmsi, clock_h, still_h, stop_h))
     first, last = moving[np.diff(voyage, prepend=0) > 0], moving[np.diff(voyage, append=-1) != 0]
-    sums = _amounts(hours.iloc[moving]).groupby(voyage).sum(min_count=1).reset_index(drop=True)
+    sums = hours.iloc[moving].drop(columns=["mmsi", "time"]).groupby(voyage).sum(min_count=1).reset_index(drop=True)
 
     def stops_at(rows: np.ndarray, step: int) -> np.ndarray:
         beside = np.clip(rows + step, 0, len(hours) - 1)
@@ -67,7 +78,7 @@ def voyage_totals(fuel_hourly: pd.DataFrame, model: Callable[[int], FuelModelSet
         complete=stops_at(first, -1) & stops_at(last, 1),
     )
     # A ship that shifts berth or drifts at its anchor has made no voyage.
-    return FUEL_VOYAGES.conform(voyages[voyages["distance_nm"] >= 1])
+    return FUEL_VOYAGES.conform(voyages[voyages["distance_nm"] >= 1].filter(FUEL_VOYAGES.names))
 
 
 def _starts_voyage(
@@ -92,45 +103,55 @@ def _starts_voyage(
     return np.array(starts)
 
 
-def _amounts(hours: pd.DataFrame) -> pd.DataFrame:
-    """What can be summed. An hour with no speed covers nothing."""
-    moving_h = column(hours, "moving_h")
-    weather = hours["weather"]
-    return pd.DataFrame(
-        {
-            "covered_h": np.where(np.isnan(moving_h), 0, column(hours, "coverage_share")),
-            "moving_h": moving_h,
-            "distance_nm": column(hours, "distance_nm"),
-            **{f"{name}_t": column(hours, f"{name}_kg") / 1000 for name in _MASSES},
-            "calibrated": column(hours, "calibrated"),
-            "full_weather_h": np.where(weather.isna(), np.nan, moving_h * (weather == "full").to_numpy()),
-            "calm_water_hours": np.where(weather.isna(), np.nan, (weather == "calm water").to_numpy() & (moving_h > 0)),
-            "capped_hours": column(hours, "power_capped"),
-            "out_of_range_hours": column(hours, "out_of_range"),
-        }
-    )
-
-
 def _with_ratios(sums: pd.DataFrame, length_h: np.ndarray) -> pd.DataFrame:
-    moving_h = sums["moving_h"].where(sums["moving_h"] > 0)
-    distance_nm = sums["distance_nm"].where((sums["distance_nm"] > 0) & moving_h.notna())
-    return sums.drop(columns="full_weather_h").assign(
+    def positive(name: str) -> pd.Series:
+        return sums[name].where(sums[name] > 0)
+
+    distance_nm = positive("paired_distance_nm").where(sums["moving_h"] > 0)
+    error_t, calibrated = sums["main_error_t"] + sums["hotel_error_t"], sums["calibrated"] > 0
+    is_measured = positive("measured_fuel_t") >= _MEASURED_FROM * sums["fuel_t"]
+    # Beside a log's main engines, modelled hotel loads do not make the whole a mere model.
+    is_anchored = calibrated | (sums["measured_fuel_t"] > sums["fuel_t"] / 2)
+    basis = np.select([is_measured, is_anchored], ["measured", "calibrated"], "modelled")
+    return sums.assign(
         coverage_share=(sums["covered_h"] / length_h).clip(upper=1),
-        mean_speed_kn=distance_nm / moving_h,
-        fuel_kg_nm=1000 * sums["fuel_t"] / distance_nm,
-        under_way_fuel_kg_nm=1000 * sums["under_way_fuel_t"] / distance_nm,
-        full_weather_share=(sums["full_weather_h"] / moving_h).clip(upper=1),
+        mean_speed_kn=positive("distance_nm") / positive("timed_h"),
+        fuel_kg_nm=1000 * sums["paired_fuel_t"] / distance_nm,
+        under_way_fuel_kg_nm=1000 * sums["paired_under_way_fuel_t"] / distance_nm,
+        basis=pd.Series(basis, sums.index).where(sums["fuel_t"].notna()),
+        low_fuel_t=sums["fuel_t"] - error_t,
+        high_fuel_t=sums["fuel_t"] + error_t,
+        full_weather_share=(sums["full_weather_h"] / positive("modelled_h")).clip(upper=1),
         calibrated=sums["calibrated"].clip(upper=1),
     )
 
 
 def _verdict(total: Any, ship: dict[Any, Any]) -> dict[str, Any]:
-    """A year's carbon intensity as far as it can be trusted, and the sentence that says how far that is."""
+    """A year's carbon intensity as far as it can be trusted, and the sentences that say how far the row can be."""
     if np.isnan(total.fuel_t):
         reason = ship.get("note") if total.covered_h > 0 else "The track gives no speed, so there is no fuel."
         return {"note": reason}
-    if total.period != "year":
-        return {}
+    found = _carbon_intensity(total, ship) if total.period == "year" else {}
+    has_boilers = not np.isnan(total.boiler_fuel_t)
+    if missed := left_out(total.covered_h, total.coverage_share, total.moving_h, total.main_only_h, has_boilers):
+        effect = "the fuel and the CII are" if "cii_attained_g_nm" in found else "the fuel is"
+        found["note"] = f"{found.get('note', '')} The log leaves out {missed}, so {effect} too low.".strip()
+    return found
+
+
+def left_out(covered_h: float, coverage_share: float, moving_h: float, main_only_h: float, has_boilers: bool) -> str:
+    """In words, what a sum of `fuel_totals` misses because it rests on a log; empty if nothing."""
+    is_main_only = main_only_h > 0.1 * covered_h
+    is_log = is_main_only or not has_boilers
+    misses = {
+        "the time in port": is_log and moving_h > 0.98 * covered_h and coverage_share < 0.9,
+        "auxiliary engines and boilers": is_main_only,
+        "the boilers": is_log and not is_main_only,
+    }
+    return ", and ".join(what for what, missed in misses.items() if missed)
+
+
+def _carbon_intensity(total: Any, ship: dict[Any, Any]) -> dict[str, Any]:
     kind, year = ship["type"], total.start.year
     if (measure := cii.cii_capacity_name(kind)) is None:
         return {"note": f"The CII does not apply to ships of the type {kind}."}
@@ -138,10 +159,12 @@ def _verdict(total: Any, ship: dict[Any, Any]) -> dict[str, Any]:
         guess = "" if ship["gross_tonnage_source"] == "stated" else ", as this ship is estimated to be"
         return {"note": f"The CII does not apply below {cii.LEAST_GROSS_TONNAGE:,} gross tons{guess}."}
     if np.isnan(total.fuel_kg_nm):
-        return {"note": "No CII: the ship did not sail in the time that the track covers."}
+        reason = "the log gives no distance" if total.moving_h > 0 else "the ship did not sail in the time covered"
+        return {"note": f"No CII: {reason}."}
+    if np.isnan(capacity := ship[measure]):
+        return {"note": f"No CII: state {measure} in fleet.toml."}
 
-    capacity = ship[measure]
-    attained = cii.cii_attained(kind, capacity, total.co2_t, total.distance_nm)
+    attained = cii.cii_attained(kind, capacity, total.paired_co2_t, total.paired_distance_nm)
     required = cii.cii_required(kind, capacity, year)
     figures = {"cii_attained_g_nm": attained, "cii_required_g_nm": required}
     if required is None:
@@ -150,13 +173,17 @@ def _verdict(total: Any, ship: dict[Any, Any]) -> dict[str, Any]:
         share = (
             f"{np.floor(100 * total.coverage_share):.0f} % of {year}, and {100 * RATED_FROM_COVERAGE:.0f} % is needed"
         )
-        return figures | {"note": f"No rating: the track covers {share}."}
+        return figures | {"note": f"No rating: the data covers {share}."}
     if ship[f"{measure}_source"] != "stated":
         return figures | {"note": f"No rating: the capacity is only an estimate; state {measure} in fleet.toml."}
-    note = (
-        f"Rated from {'calibrated' if total.calibrated else 'uncalibrated'} model fuel, without the IMO's corrections"
-    )
-    if total.full_weather_share < 0.5:
+    logged_share = total.measured_fuel_t / total.fuel_t
+    source = f"{'calibrated' if total.calibrated else 'uncalibrated'} model fuel"
+    if logged_share > 0:
+        source = (
+            "logged fuel" if total.basis == "measured" else f"logged fuel ({100 * logged_share:.0f} %) and the model"
+        )
+    note = f"Rated from {source}, without the IMO's corrections"
+    if total.full_weather_share < 0.5 and total.basis == "modelled":
         note += "; weather is missing for most hours, which flatters it"
     if year < cii.FIRST_RATED_YEAR:
         note += f"; for comparison only, since ratings began in {cii.FIRST_RATED_YEAR}"

@@ -9,7 +9,6 @@ LEAST_GROSS_TONNAGE = 5_000
 
 _REDUCTION_PCT = dict(enumerate((0, 1, 2, 3, 5, 7, 9, 11, 13.625, 16.25, 18.875, 21.5), start=2019))
 _BY_GROSS_TONNAGE = ("vehicle-carrier", "ro-ro", "ro-pax", "high-speed-craft", "cruise")
-_LARGEST_BULK_CAPACITY = 279_000
 
 
 class _Line(NamedTuple):
@@ -25,7 +24,7 @@ class _Line(NamedTuple):
 
 _TANKER = (_Line(0, 5247, 0.610, (0.82, 0.93, 1.08, 1.28)),)
 _LINES: dict[str, tuple[_Line, ...]] = {
-    "bulk-carrier": (_Line(0, 4745, 0.622, (0.86, 0.94, 1.06, 1.18), most=_LARGEST_BULK_CAPACITY),),
+    "bulk-carrier": (_Line(0, 4745, 0.622, (0.86, 0.94, 1.06, 1.18), most=279_000),),
     "tanker": _TANKER,
     "chemical-tanker": _TANKER,
     "container": (_Line(0, 1984, 0.489, (0.83, 0.94, 1.07, 1.19)),),
@@ -64,8 +63,6 @@ def cii_capacity_name(ship_type: str) -> str | None:
 
 def cii_attained(ship_type: str, capacity: float, co2_t: float, distance_nm: float) -> float:
     """Grams of CO2 for each mile and unit of capacity. `co2_t` counts all fuel of the year, in port too."""
-    if ship_type == "bulk-carrier":
-        capacity = min(capacity, _LARGEST_BULK_CAPACITY)
     return 1e6 * co2_t / (capacity * distance_nm)
 
 

@@ -9,7 +9,7 @@ from hullwise.report._answer import digits, verdict_words
 from hullwise.report._blocks import Chart, Field, Grid, Page, Row, Section, Text
 from hullwise.report._results import Results, records, total
 
-_FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files", "curve_files")
+_FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files", "curve_files", "mrv_files")
 _MOST_BARS = 15
 _MOST_NAMED = 3
 _COLOURS = {"log": charts.RUST, "ais": charts.AMBER, "growth_model": charts.PALE}

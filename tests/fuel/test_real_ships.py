@@ -1,4 +1,4 @@
-"""Real tracks through the stage's assets. Neither ship's measured fuel is known, so the bounds come from physics."""
+"""Real tracks, reports and verified fuel through the stage's assets."""
 
 import pandas as pd
 import pytest
@@ -9,7 +9,11 @@ from hullwise.ais.tables import AIS_HOURLY, AIS_STATIC
 from hullwise.fuel.settings import CalibrationSettings
 from hullwise.hourly.read import read_hourly
 from hullwise.hourly.tables import IMPORTED_HOURLY
+from hullwise.logs.read import read_log
 from hullwise.logs.tables import SHIP_LOG
+from hullwise.mrv.read import read_mrv
+from hullwise.mrv.tables import MRV_REPORTS
+from hullwise.report.fleet import write_reports
 from hullwise.settings import Fleet
 from hullwise.weather.fusion import fuse
 from hullwise.weather.tables import FUSED_HOURLY
@@ -18,8 +22,8 @@ from tests.ais.made import make_home, materialise
 
 @pytest.fixture
 def run_stage(tmp_path, assert_fits):
-    def run(fleet, ais_static=None, ais_hourly=None, imported_hourly=None, ship_log=None):
-        given = zip((ais_static, ais_hourly, imported_hourly, ship_log), SOURCES, strict=True)
+    def run(fleet, ais_static=None, ais_hourly=None, imported_hourly=None, ship_log=None, mrv_reports=None):
+        given = zip((ais_static, ais_hourly, imported_hourly, ship_log, mrv_reports), SOURCES, strict=True)
         tables = {table.name: table.empty() if frame is None else table.conform(frame) for frame, table in given}
         tables["fused_hourly"] = FUSED_HOURLY.conform(fuse(tables["ais_hourly"], tables["imported_hourly"]))
         tables["fused_hourly"].to_parquet(files := tmp_path / "fused.parquet")
@@ -38,7 +42,7 @@ def run_stage(tmp_path, assert_fits):
     return run
 
 
-SOURCES = (AIS_STATIC, AIS_HOURLY, IMPORTED_HOURLY, SHIP_LOG)
+SOURCES = (AIS_STATIC, AIS_HOURLY, IMPORTED_HOURLY, SHIP_LOG, MRV_REPORTS)
 
 
 @pytest.fixture(scope="module")
@@ -82,6 +86,37 @@ def test_calibration_reaches_the_totals(stated, hammershus_hours, run_stage):
     year = tables["fuel_totals"].iloc[-1]
     assert year["fuel_t"] / year["coverage_share"] == approx(9000, rel=1e-3)
     assert year["fuel_t"] == approx(year["uncalibrated_fuel_t"] * tables["fuel_calibration"]["factor"][0])
+
+
+def page_of(tables, fleet, folder):
+    write_reports(tables, fleet, folder)
+    return (folder / f"{fleet.vessels[0].mmsi}.html").read_text(encoding="utf-8")
+
+
+def test_hammershus_from_her_numbers_and_the_eus_workbook(shared, hammershus_hours, run_stage, tmp_path):
+    reports = read_mrv(shared / "samples/mrv/2021.xlsx")
+    assert (len(reports), reports["fuel_kg_nm"].count()) == (12_484, 11_989)
+    fleet = Fleet(first_month="2021-01", vessels=[{"mmsi": 219026000, "imo": 9812107}])
+    tables = run_stage(fleet, imported_hourly=hammershus_hours, mrv_reports=reports)
+    ship, year = tables["vessels"].iloc[0], tables["fuel_totals"].iloc[-1]
+    assert (ship["imo"], ship["type"], ship["type_source"], ship["fuel"]) == (9812107, "ro-pax", "mrv", "mdo")
+    assert (year["fuel_kg_nm"], year["under_way_fuel_kg_nm"]) == approx((74.85, 70.2), rel=0.005)
+    assert year["basis"] == "calibrated"
+    page = page_of(tables, fleet, tmp_path)
+    for expected in ("Verified years beside the model", "5,903", "European Maritime Safety Agency", "includes fouling"):
+        assert expected in page
+
+
+def test_real_noon_reports_give_their_own_fuel_and_say_what_they_miss(shared, stated, run_stage, tmp_path):
+    path = shared / "homes/real-fleet/inbox/logs/999100001/noon.csv"
+    fleet = Fleet(first_month="2021-06", vessels=[stated("real-fleet")])
+    tables = run_stage(fleet, ship_log=read_log(path).frame.assign(mmsi=999100001))
+    years, written_t = tables["fuel_totals"].query("period == 'year'"), pd.read_csv(path)["ME consumption (MT)"].sum()
+    assert years["measured_fuel_t"].sum() == approx(written_t, rel=1e-3)
+    assert tables["fuel_voyages"]["measured_fuel_t"].sum() == approx(written_t, rel=0.01)
+    assert years["note"].str.contains("time in port, and auxiliary engines").all()
+    assert years["cii_attained_g_nm"].notna().all() and years["cii_rating"].isna().all()
+    assert "The ship burnt more than this" in page_of(tables, fleet, tmp_path)
 
 
 def test_ships_with_only_a_log_or_no_data_at_all(stated, run_stage):

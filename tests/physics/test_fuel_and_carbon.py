@@ -65,6 +65,12 @@ def test_cii_lines_nearly_meet_between_size_classes(kind, size):
     assert cii_required(kind, size - 1, 2024) == approx(cii_required(kind, size, 2024), rel=0.03)
 
 
-def test_the_largest_bulk_carriers_count_as_279_000_t():
+@pytest.mark.parametrize(("kind", "size"), [("bulk-carrier", 400e3), ("vehicle-carrier", 75e3), ("lng-carrier", 45e3)])
+def test_a_ship_on_the_line_gets_a_c_whatever_her_class_caps(kind, size):
+    required = cii_required(kind, size, 2024)
+    attained = cii_attained(kind, size, co2_t=required * size * 60_000 / 1e6, distance_nm=60_000)
+    assert (attained, cii_rating(kind, size, attained, required)) == (approx(required), "C")
+
+
+def test_the_largest_bulk_carriers_share_the_line_of_279_000_t():
     assert cii_required("bulk-carrier", 400_000, 2024) == approx(0.93 * 4745 * 279_000**-0.622)
-    assert cii_attained("bulk-carrier", 400_000, 279, 1000) == approx(1)

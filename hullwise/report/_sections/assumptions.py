@@ -14,6 +14,7 @@ _SOURCES = words.named(
         "data": "From the data",
         "fitted": "Fitted",
         "ais": "From AIS",
+        "mrv": "From the EU's report",
         "estimated": "Estimated",
     }
 )
@@ -53,6 +54,7 @@ _ERA5 = (
     "Commission nor ECMWF is responsible for any use made of it."
 )
 _CMEMS = "Generated using E.U. Copernicus Marine Service Information."
+_MRV = "Verified yearly fuel from THETIS-MRV, by the European Maritime Safety Agency (EMSA)."
 _IMPORTED = "Track and weather come from hourly tables that were supplied ready-made; their sources' credits apply."
 _COAST = "Coastline from GSHHG, by Wessel and Smith, under the GNU LGPL, version 3 or later. Not for navigation."
 
@@ -102,6 +104,7 @@ def data_credits(ship: Ship) -> list[str]:
         _NOAA: "MarineCadastre" in layouts,
         _ERA5: ship.has("era5_h"),
         _CMEMS: ship.has("cmems_h"),
+        _MRV: any(row["basis"] == "mrv" for row in ship.rows("fuel_calibration")),
         _IMPORTED: ship.has("imported_h"),
     }
     return [credit for credit, applied in applies.items() if applied]

@@ -1,13 +1,15 @@
-"""Modelled fuel by month and by cause, with totals, carbon intensity and calibration."""
+"""Fuel by month and by cause, what it rests on, the verified years beside the model, totals and carbon intensity."""
 
 from hullwise import words
 from hullwise.fuel.tables import MODES
+from hullwise.fuel.totals import left_out
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
 from hullwise.report._results import Ship, records, total
 
 _CAUSES = (
+    ("log_fuel_t", "Main engines, from the log", "#3f6491"),
     ("calm_fuel_t", "Calm water", charts.NAVY),
     ("wind_fuel_t", "Wind", "#6aa9d8"),
     ("wave_fuel_t", "Waves", charts.TEAL),
@@ -15,50 +17,89 @@ _CAUSES = (
     ("boiler_fuel_t", "Boilers", charts.GREY),
 )
 _MOST_VOYAGES = 3000
+_SCALED_TO = {
+    "sea_trial": "the sea trial",
+    "reported_fuel": "the fuel that you reported",
+    "log": "the log",
+    "mrv": "the ship's verified report to the EU",
+}
 
 
 def section(ship: Ship) -> Section:
     months = [row for row in _totals(ship, "month") if row["fuel_t"] is not None]
     if not months:
-        return Section("fuel", "Fuel", [_logged_chart(ship), _missing(ship)])
-    calibrated = any(row["calibrated"] for row in months)
-    basis = "scaled to the figures that you gave" if calibrated else "not calibrated to fuel that the ship burnt"
-    fouling = "It includes fouling, as the reported fuel did." if _is_reported(ship) else "Fouling is not included."
+        return Section("fuel", "Fuel", [_missing(ship), _verified(ship)])
     return Section(
         "fuel",
         "Fuel",
         [
-            Text(f"Fuel is modelled from the ship's track, hull and weather, and {basis}. {fouling}"),
-            _figures(months, calibrated),
+            Text(_what_it_rests_on(ship, months)),
+            _figures(months),
             _chart(ship, months),
+            *_left_out(months),
             *_limits(months),
-            _logged_chart(ship),
-            *_calibration(ship),
-            fold("Totals and carbon intensity", *_tables(ship, calibrated)),
+            _verified(ship),
+            _calibration(ship),
+            fold("Totals and carbon intensity", *_tables(ship, months)),
         ],
     )
 
 
-def _is_reported(ship: Ship) -> bool:
-    return any(row["applied"] and row["basis"] == "reported_fuel" for row in ship.rows("fuel_calibration"))
-
-
 def _totals(ship: Ship, period: str) -> list[Row]:
-    return [row for row in ship.rows("fuel_totals") if row["period"] == period]
+    """With `log_fuel_t`: main fuel from logged fuel or power, which cannot be split by cause."""
+
+    def from_log_t(row: Row) -> float | None:
+        rest_t = (row["main_fuel_t"] or 0) - sum(row[f"{cause}_fuel_t"] or 0 for cause in ("calm", "wind", "wave"))
+        return rest_t if rest_t > 1e-6 else None
+
+    return [{**row, "log_fuel_t": from_log_t(row)} for row in ship.rows("fuel_totals") if row["period"] == period]
 
 
-def _figures(months: list[Row], calibrated: bool) -> Figures:
-    fuel, distance = total(months, "fuel_t"), total(months, "distance_nm")
-    note = f"in {words.duration(total(months, 'covered_h') or 0)} of track"
-    if calibrated:
+def _scaled_to(ship: Ship) -> list[str]:
+    applied = {row["basis"] for row in ship.rows("fuel_calibration") if row["applied"]}
+    return [basis for basis in _SCALED_TO if basis in applied]
+
+
+def _holds_fouling(ship: Ship) -> bool:
+    return any(basis != "sea_trial" for basis in _scaled_to(ship))
+
+
+def _measured_share(months: list[Row]) -> float:
+    return (total(months, "measured_fuel_t") or 0) / (total(months, "fuel_t") or 1)
+
+
+def _what_it_rests_on(ship: Ship, months: list[Row]) -> str:
+    scaled_to = [_SCALED_TO[basis] for basis in _scaled_to(ship)]
+    how = f"calibrated to {words.listing(scaled_to)}" if scaled_to else "not calibrated to fuel that the ship burnt"
+    if (measured := _measured_share(months)) > 0.9999:
+        return "Fuel is measured: it is the sum of the ship's log, fouling and weather included."
+    if measured > 0:
+        return f"Of this fuel, {words.share(measured)} is measured, from the log. The rest is modelled, and {how}."
+    if total(months, "log_fuel_t"):
+        return "The log has no fuel, so fuel is modelled from its shaft power. It includes fouling and weather."
+    source = "track, hull and weather" if ship.has_track else "logged speed and her hull"
+    fouling = "It includes fouling, as the measured fuel did." if _holds_fouling(ship) else "Fouling is not included."
+    return f"Fuel is modelled from the ship's {source}, and {how}. {fouling}"
+
+
+def _figures(months: list[Row]) -> Figures:
+    bases = [basis for basis in ("measured", "calibrated", "modelled") if any(row["basis"] == basis for row in months)]
+    basis = words.listing(f"partly {basis}" for basis in bases) if len(bases) > 1 else next(iter(bases), "modelled")
+    note = f"{basis}, in {words.duration(total(months, 'covered_h') or 0)} of data"
+    low, high = (words.about(total(months, key), 2) for key in ("low_fuel_t", "high_fuel_t"))
+    if low != high and _measured_share(months) < 0.95:
+        note += f"; plausibly {low} to {high} t"
+    if any(row["calibrated"] for row in months) and not _measured_share(months):
         note += f"; {words.mass(total(months, 'uncalibrated_fuel_t'))} before calibration"
     items = [
-        Figure("Fuel", words.mass(fuel), note),
+        Figure("Fuel", words.mass(total(months, "fuel_t")), note),
         Figure("CO₂", words.mass(total(months, "co2_t")), "from that fuel"),
     ]
-    if distance and distance >= 1 and (under_way := total(months, "under_way_fuel_t")):
-        per_mile = words.about(1000 * under_way / distance)
-        items.append(Figure("Fuel under way", f"{per_mile} kg/nm", f"over {words.number(distance)} nautical miles"))
+    sailed = [row for row in months if row["under_way_fuel_kg_nm"] and row["distance_nm"]]
+    if sailed and (distance := total(sailed, "distance_nm") or 0) >= 1:
+        per_mile = words.about(sum(row["under_way_fuel_kg_nm"] * row["distance_nm"] for row in sailed) / distance)
+        over = f"{basis}, over {words.number(distance)} nautical miles"
+        items.append(Figure("Fuel under way", f"{per_mile} kg/nm", over))
     return Figures(items)
 
 
@@ -71,12 +112,13 @@ def _chart(ship: Ship, months: list[Row]) -> Chart | None:
         for key, name, colour in _CAUSES
         if any(row[key] for row in months)
     ]
-    caption = "Only the time that the track covers is counted, so a month with gaps looks low."
-    if any(ship.vessel[f"{load}_{mode}_kw_source"] == "estimated" for load in ("aux", "boiler") for mode in MODES):
-        caption += " Electric and boiler loads that were not stated are typical figures for such a ship."
+    caption = "Only the time that the data covers is counted, so a month with gaps looks low."
+    sources = {ship.vessel[f"{load}_{mode}_kw_source"] for load in ("aux", "boiler") for mode in MODES}
+    if ship.has_track and "estimated" in sources:
+        caption += " Electric and boiler loads that were not stated start from typical figures for such a ship."
     # Reported fuel already holds the fouling, and a log's losses are for other hours than the track's.
     lost = [row for row in ship.rows("fouling_monthly") if row["fuel_source"] == "model" and row["lost_fuel_t"]]
-    if lost and not _is_reported(ship):
+    if lost and not _holds_fouling(ship):
         name = f"Fouling ({words.uncapitalised(labels.evidence(lost[-1]['evidence']))})"
         traces.append(
             charts.monthly_bars(name, [r["month"] for r in lost], [r["lost_fuel_t"] for r in lost], charts.RUST)
@@ -86,23 +128,19 @@ def _chart(ship: Ship, months: list[Row]) -> Chart | None:
     return Chart("Fuel by month and by cause", figure, caption)
 
 
-def _logged_chart(ship: Ship) -> Chart | None:
-    months = [row for row in ship.rows("fouling_monthly") if row["fuel_source"] == "log" and row["fuel_t"]]
-    if not ship.charted or not months:
-        return None
-    starts, lost = [row["month"] for row in months], [row["lost_fuel_t"] for row in months]
-    clean = [row["fuel_t"] - (row["lost_fuel_t"] or 0) for row in months]
-    traces = [
-        charts.monthly_bars("With a clean hull", starts, clean, charts.NAVY),
-        charts.monthly_bars("Fouling", starts, lost, charts.RUST),
-    ]
-    if None in lost:
-        traces = [charts.monthly_bars("Fuel", starts, [row["fuel_t"] for row in months], charts.NAVY)]
-    figure = charts.figure(traces, "Fuel (t)", hovermode="x unified", xaxis=charts.month_axis(len(months)))
-    return Chart("Main-engine fuel by month, from the on-board log", figure, "Only the logged time is counted.")
+def _left_out(months: list[Row]) -> list[Block]:
+    covered_h = total(months, "covered_h") or 0
+    moving_h, main_only_h = (total(months, key) or 0 for key in ("moving_h", "main_only_h"))
+    days = (months[-1]["start"] - months[0]["start"]).days + 30
+    has_boilers = total(months, "boiler_fuel_t") is not None
+    if not (missed := left_out(covered_h, covered_h / (24 * days), moving_h, main_only_h, has_boilers)):
+        return []
+    return [Text(f"The log leaves out {missed}. The ship burnt more than this, and her true CII is worse.", "caution")]
 
 
 def _limits(months: list[Row]) -> list[Block]:
+    if not total(months, "calm_fuel_t"):
+        return []
     remarks = {
         "calm_water_hours": "had no weather data and got calm-water fuel",
         "capped_hours": "needed more than the installed power in the model and were capped at it",
@@ -119,27 +157,49 @@ def _limits(months: list[Row]) -> list[Block]:
     return [Text("; ".join(found) + ".", "caution" if serious else "small")]
 
 
-def _calibration(ship: Ship) -> list[Block]:
+def _verified(ship: Ship) -> Block:
+    fields = [
+        Field("year", "Year"),
+        Field("reported_fuel_t", "Verified fuel (t)", 0),
+        Field("reported_distance_nm", "Distance (nm)", 0),
+        Field("reported_sea_kg_nm", "At sea, verified (kg/nm)", 1),
+        Field("model_sea_kg_nm", "At sea, model (kg/nm)", 1),
+        Field("reported_berth_kg_nm", "At berth, verified (kg/nm)", 1),
+        Field("model_berth_kg_nm", "At berth, model (kg/nm)", 1),
+        Field("applied", "Used", words.yes_no),
+        Field("note"),
+    ]
+    rows = [row for row in ship.rows("fuel_calibration") if row["basis"] == "mrv"]
+    notes = [row["note"] for row in rows if row["applied"]] or [row["note"] for row in rows[-1:]]
+    source = "Source: EMSA, THETIS-MRV; it counts only voyages to, from and between European ports."
+    caption = " ".join(["The model's figures are before calibration.", *notes, source])
+    return grid("Verified years beside the model", "verified-years", fields, rows, caption=caption)
+
+
+def _calibration(ship: Ship) -> Block:
     fields = [
         Field("basis", "Compared with", labels.plain),
         Field("trial_power_kw", "Trial (kW)", 0),
         Field("model_power_kw", "Model (kW)", 0),
-        Field("reported_fuel_t", "Reported (t)", 1),
+        Field("reported_fuel_t", "Measured (t)", 1),
         Field("model_fuel_t", "Model (t)", 1),
         Field("factor", "Factor", 3),
         Field("applied", "Applied", words.yes_no),
         Field("note"),
     ]
-    rows = ship.rows("fuel_calibration")
-    return [grid("Calibration", "calibration", fields, rows, caption=" ".join(r["note"] for r in rows if r["note"]))]
+    rows = [row for row in ship.rows("fuel_calibration") if row["basis"] != "mrv"]
+    return grid("Calibration", "calibration", fields, rows, caption=" ".join(r["note"] for r in rows if r["note"]))
 
 
-def _tables(ship: Ship, calibrated: bool) -> list[Block]:
+def _tables(ship: Ship, months: list[Row]) -> list[Block]:
+    is_model_alone = all(row["uncalibrated_fuel_t"] == row["fuel_t"] for row in months)
     sums = [
         Field("coverage_share", "Time covered", words.share),
         Field("distance_nm", "Distance (nm)", 0),
         Field("fuel_t", "Fuel (t)", 1),
-        Field("uncalibrated_fuel_t", "Before calibration (t)" if calibrated else None, 1),
+        Field("basis", "Basis", labels.plain),
+        Field("low_fuel_t", "Plausibly (t)" if _measured_share(months) < 0.95 else None, 0, high_key="high_fuel_t"),
+        Field("uncalibrated_fuel_t", None if is_model_alone else "Model alone (t)", 1),
         Field("co2_t", "CO₂ (t)", 1),
         Field("fuel_kg_nm", "All fuel (kg/nm)", 1),
     ]
@@ -164,17 +224,17 @@ def _tables(ship: Ship, calibrated: bool) -> list[Block]:
 
 def _voyages(ship: Ship) -> Block:
     voyages = ship.frame("fuel_voyages")
-    keys = ["start", "end", "complete", "coverage_share", "distance_nm", "fuel_t", "co2_t", "fuel_kg_nm"]
+    keys = ["start", "end", "complete", "coverage_share", "distance_nm", "fuel_t", "basis", "co2_t", "fuel_kg_nm"]
     rows = records(voyages[keys].tail(_MOST_VOYAGES))
     title = f"By voyage ({'the latest ' * (len(rows) < len(voyages))}{words.count(len(rows), 'voyage')})"
     return grid(title, "fuel-by-voyage", [Field(key) for key in keys], rows, download_only=True)
 
 
 def _missing(ship: Ship) -> Text:
-    if not ship.has_track:
+    if not ship.has_track and not ship.has_log:
         return Text(
-            "Fuel due to wind and waves, and the carbon intensity rating, need the ship's track. "
-            f"AIS files in inbox/ais/, or an hourly table in inbox/hourly/{ship.mmsi}/, would give them.",
+            "Fuel and the carbon intensity rating need the ship's track or log. AIS files in inbox/ais/, or a table "
+            f"in inbox/hourly/{ship.mmsi}/ or inbox/logs/{ship.mmsi}/, would give them.",
             "gap",
         )
     reason = ship.vessel["note"] or "Stating the ship's type, length and beam in fleet.toml would give it."

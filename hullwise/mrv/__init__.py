@@ -1,0 +1,1 @@
+"""The verified yearly fuel of ships that call at EU ports, as EMSA publishes it (THETIS-MRV)."""
