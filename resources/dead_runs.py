@@ -12,10 +12,10 @@ def close_dead_runs(instance: dg.DagsterInstance) -> list[str]:
     """Ends the runs that a reboot or a kill left unfinished, and returns their ids."""
     closed = []
     for record in instance.get_run_records(dg.RunsFilter(statuses=_UNFINISHED)):
+        if _is_alive(instance, record):
+            continue
         # Read again, since a run that has just finished has no process either.
-        if not _is_alive(instance, record) and (run := instance.get_run_by_id(record.dagster_run.run_id)):
-            if run.status not in _UNFINISHED:
-                continue
+        if (run := instance.get_run_by_id(record.dagster_run.run_id)) and run.status in _UNFINISHED:
             report = instance.report_run_canceled if run.status.name == "CANCELING" else instance.report_run_failed
             report(run, "The process ended before the run did.")
             closed.append(run.run_id)

@@ -176,9 +176,8 @@ def _likewise(months: list[str]) -> str:
 
 def retrying(call: Callable[[], T], is_passing: Callable[[Exception], bool], tries: int, within_s: float) -> T:
     """Repeat a call that fails for a passing reason. No new try starts after `within_s`."""
-    return Service("", pauses_s=[RETRY_PAUSE_S] * (tries - 1), brief_s=within_s, is_given_up=True).call(
-        call, is_passing
-    )
+    impatient = Service("", pauses_s=[RETRY_PAUSE_S] * (tries - 1), brief_s=within_s, is_given_up=True)
+    return impatient.call(call, is_passing)
 
 
 def before(deadline: float, call: Callable[[], T]) -> T:

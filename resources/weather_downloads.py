@@ -179,10 +179,10 @@ class _Job:
             return False
         if box.sea is None:
             return self.chosen_dataset in (None, note.dataset)
+        if note.sea:
+            return note.sea == box.sea
         # A file that was not fetched by sea is of use if it is what would be fetched now.
-        return (
-            note.sea == box.sea if note.sea else is_one_sea and note.dataset in [best.id for best in box.datasets[:1]]
-        )
+        return is_one_sea and bool(box.datasets) and note.dataset == box.datasets[0].id
 
     def _renewed(self, path: Path, part: str, box: _Box, old: _Note | None) -> _Note:
         if old and not self._may_have_changed(old):
