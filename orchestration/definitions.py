@@ -18,16 +18,7 @@ def build_definitions(home: Home, report_url: str | None = None) -> dg.Definitio
         sensors=[inbox_sensor, ais_listing_sensor, warehouse_sensor, dead_run_sensor],
         schedules=[renew_provisional_downloads],
     )
-    merged = dg.Definitions.merge(asset_definitions(home), automation)
-    return merged.map_asset_specs(func=lambda spec: _with_link(spec, report_url)) if report_url else merged
-
-
-def _with_link(spec: dg.AssetSpec, url: str) -> dg.AssetSpec:
-    """The link is part of the definition, since one stored with a run would die with that day's server."""
-    if spec.key != dg.AssetKey("vessel_reports"):
-        return spec
-    linked = spec.replace_attributes(description=f"**[Open the fleet report]({url})**\n\n{spec.description}")
-    return linked.merge_attributes(metadata={"open the report": dg.MetadataValue.url(url)})
+    return dg.Definitions.merge(asset_definitions(home, report_url=report_url), automation)
 
 
 @dg.definitions

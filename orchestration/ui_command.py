@@ -32,6 +32,7 @@ def run(path: Path, port: int, reports_port: int | None = None) -> int:
     open_instance(home).dispose()
     write_text(home.dagster_dir / "workspace.yaml", _WORKSPACE)
     log_file = home.dagster_dir / "ui.log"
+    log_file.write_text("Dagster reads a copy of dagster.yaml, and will warn that it does not use the file itself.\n")
     print("Starting the Dagster UI...", flush=True)
     # A background job inherits an ignored SIGINT, and Dagster would then ignore SIGTERM too.
     for stop in (signal.SIGINT, signal.SIGTERM):
@@ -40,7 +41,7 @@ def run(path: Path, port: int, reports_port: int | None = None) -> int:
     with (
         serving(home.reports, listener) as report_url,
         dagster_home(home) as settings,
-        log_file.open("w") as log,
+        log_file.open("a") as log,
         subprocess.Popen(
             [sys.executable, "-m", "dagster", "dev", "--host", _HOST, "--port", str(port)],
             cwd=home.dagster_dir,
