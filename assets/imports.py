@@ -8,7 +8,7 @@ from assets.stage import table_asset
 from hullwise.hourly.tables import HOURLY_FILES, IMPORTED_HOURLY
 from hullwise.identity import IDENTITY_SETTINGS
 from hullwise.logs.merge import merge_logs
-from hullwise.logs.tables import EVENT_FILES, FILED_EVENTS, LOG_FILES, SHIP_LOG
+from hullwise.logs.tables import EVENT_FILES, FILED_EVENTS, LOG_FILES, LOG_TRACK, SHIP_LOG
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.home import Home
@@ -77,6 +77,19 @@ def log_files(home: Home, fleet: Fleet, say: Callable[[str], None]) -> pd.DataFr
 def ship_log(home: Home, month: Month) -> pd.DataFrame:
     """On-board logs and noon reports in common units, one row for each ship and time."""
     return merge_logs(_pieces(home, "logs", month))
+
+
+@table_asset(
+    LOG_TRACK,
+    group="imports",
+    edges=("ship_log",),
+    columns={"ship_log": ("mmsi", "time", "interval_s", "lat", "lon")},
+)
+def log_track(ship_log: pd.DataFrame) -> pd.DataFrame:
+    """Hourly positions between those that logs and noon reports give."""
+    from hullwise.logs import track
+
+    return track.log_track(ship_log)
 
 
 @table_asset(

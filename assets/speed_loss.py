@@ -9,7 +9,7 @@ import pandas as pd
 
 from assets.stage import table_asset
 from hullwise.errors import InputError
-from hullwise.settings import Fleet
+from hullwise.settings import Fleet, Vessel
 from hullwise.speedloss import tables
 from hullwise.speedloss.ship import ShipData
 from resources.home import Home
@@ -19,12 +19,13 @@ if TYPE_CHECKING:
     from hullwise.speedloss._models import ShipModels
 
 _VERSION = "2"
+_CURVE_SETTINGS = ("vessels.speed_power_curves", "vessels.curve_file")
 _OVER_TIME: dict[str, Any] = {
     "group": "speed_loss",
     "version": _VERSION,
     "settings": ("vessels.events", "vessels.speed_loss"),
 }
-_FROM_RECORDS: dict[str, Any] = {**_OVER_TIME, "settings": (*_OVER_TIME["settings"], "vessels.speed_power_curves")}
+_FROM_RECORDS: dict[str, Any] = {**_OVER_TIME, "settings": (*_OVER_TIME["settings"], *_CURVE_SETTINGS)}
 
 
 def _curve_names(fleet: Fleet) -> list[str]:
@@ -40,11 +41,11 @@ def _libraries() -> list[str]:
     return [_VERSION, *(importlib.metadata.version(name) for name in ("hullwise", "scikit-learn", "pandas", "numpy"))]
 
 
-def _curves(home: Home, name: str) -> pd.DataFrame | InputError:
+def _curves(home: Home, vessel: Vessel) -> pd.DataFrame | InputError:
     from hullwise.logs.curves import read_curves
 
     try:
-        return read_curves(home.root / name)
+        return read_curves(home.root / str(vessel.speed_power_curves), vessel.curve_file)
     except InputError as error:
         return error
 
@@ -54,14 +55,24 @@ def _ships(fleet: Fleet) -> Callable[[int], ShipData]:
 
 
 def _records(
-    wanted: pd.Series, ship_log: list[Path], fused_hourly: list[Path], vessels: pd.DataFrame, fleet: Fleet, home: Home
+    wanted: pd.Series,
+    ship_log: list[Path],
+    fused_hourly: list[Path],
+    vessels: pd.DataFrame,
+    fleet: Fleet,
+    home: Home,
+    log_weather: list[Path],
 ) -> Iterator[tuple[int, ShipData]]:
+    from hullwise.logs.weather import with_weather
     from hullwise.speedloss.fleet import records_by_ship
 
     particulars = vessels.set_index("mmsi")
-    for mmsi, log, hours in records_by_ship(wanted.unique().tolist(), ship_log, fused_hourly):
+    ships = wanted.unique().tolist()
+    along_logs = records_by_ship(ships, [], log_weather)
+    for (mmsi, log, hours), (*_, met) in zip(records_by_ship(ships, ship_log, fused_hourly), along_logs, strict=True):
+        log = with_weather(log, hours, met) if len(met) else log
         vessel = fleet.vessel(mmsi)
-        curves = _curves(home, vessel.speed_power_curves) if vessel.speed_power_curves else None
+        curves = _curves(home, vessel) if vessel.speed_power_curves else None
         usable = None if isinstance(curves, InputError) else curves
         yield mmsi, ShipData(log, hours, particulars.loc[mmsi].to_dict(), vessel.events, usable, vessel.speed_loss)
 
@@ -82,12 +93,12 @@ def _models_exist(home: Home) -> bool:
     group="speed_loss",
     kind="files",
     version=_VERSION,
-    settings=("vessels.speed_power_curves",),
+    settings=_CURVE_SETTINGS,
     inputs=_curve_signatures,
 )
 def curve_files(fleet: Fleet, home: Home) -> pd.DataFrame:
     """The sea-trial curves that fleet.toml names. A ship whose file is refused is treated as having none."""
-    read = {name: _curves(home, name) for name in _curve_names(fleet)}
+    read = {ship.speed_power_curves: _curves(home, ship) for ship in fleet.vessels if ship.speed_power_curves}
     return pd.DataFrame(
         {"file": name, "status": "refused", "message": curves.describe(name)}
         if isinstance(curves, InputError)
@@ -111,13 +122,14 @@ def twin_models(
     fleet: Fleet,
     home: Home,
     say: Callable[[str], None],
+    log_weather: list[Path] = [],  # noqa: B006
 ) -> pd.DataFrame:
     """The speed to expect with a clean hull: ISO 19030 curves, two ELM twins and the default hybrid model from a
     log, or an apparent model from AIS alone. Where a method cannot be used, its row says why."""
     from hullwise.speedloss.fleet import fit_or_reuse, forget_others, worth_fitting
 
     wanted, rows = worth_fitting(vessels["mmsi"], ship_log, fused_hourly)
-    for mmsi, ship in _records(wanted, ship_log, fused_hourly, vessels, fleet, home):
+    for mmsi, ship in _records(wanted, ship_log, fused_hourly, vessels, fleet, home, log_weather):
         say(f"speed-loss models for {mmsi}")
         rows += fit_or_reuse(mmsi, ship, home.models_dir, _libraries())
     forget_others(home.models_dir, rows)
@@ -132,12 +144,13 @@ def speed_loss(
     vessels: pd.DataFrame,
     fleet: Fleet,
     home: Home,
+    log_weather: list[Path] = [],  # noqa: B006
 ) -> pd.DataFrame:
     """Measured against expected speed for every accepted row, with the methods side by side."""
     from hullwise.speedloss.over_time import stack
 
     modelled = twin_models.loc[twin_models["status"] == "ok", "mmsi"]
-    ships = _records(modelled, ship_log, fused_hourly, vessels, fleet, home)
+    ships = _records(modelled, ship_log, fused_hourly, vessels, fleet, home, log_weather)
     frames = (_stored(twin_models, mmsi, home).speed_loss(ship).assign(mmsi=mmsi) for mmsi, ship in ships)
     return stack(tables.SPEED_LOSS, frames)
 

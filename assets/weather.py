@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from assets.stage import table_asset
+from hullwise.logs.tables import LOG_WEATHER
 from hullwise.months import Month
 from hullwise.schema import Table
 from hullwise.settings import Fleet
@@ -38,7 +39,11 @@ def _lost_downloads(home: Home, fleet: Fleet, month: Month) -> list[str]:
     kind="download",
     version="1",
     settings=("era5", "cmems", "fusion.fill_imported"),
-    columns={"ais_hourly": ("lat", "lon"), "imported_hourly": ("lat", "lon", *chain(*_NEEDED.values()))},
+    columns={
+        "ais_hourly": ("lat", "lon"),
+        "log_track": ("lat", "lon"),
+        "imported_hourly": ("lat", "lon", *chain(*_NEEDED.values())),
+    },
     inputs=_lost_downloads,
     switched_on=lambda fleet: fleet.era5.download or fleet.cmems.download,
 )
@@ -49,6 +54,7 @@ def weather_downloads(
     month: Month,
     home: Home,
     say: Callable[[str], None],
+    log_track: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
     """Fetches and checks ERA5 and currents for the area that the fleet sailed, where downloads are switched on."""
     if not (fleet.era5.download or fleet.cmems.download):
@@ -59,7 +65,7 @@ def weather_downloads(
         source: imported_hourly[imported_hourly[list(columns)].isna().any(axis=1) & fleet.fusion.fill_imported]
         for source, columns in _NEEDED.items()
     }
-    positions = {source: pd.concat([ais_hourly, hours]) for source, hours in gaps.items()}
+    positions = {source: pd.concat([ais_hourly, log_track, hours]) for source, hours in gaps.items()}
     return download_month(home, fleet, month, positions, say)
 
 
@@ -152,3 +158,20 @@ def fused_hourly(
 
     era5, cmems = stored_grids(era5_grid), stored_grids(cmems_grid)
     return fuse(ais_hourly, imported_hourly, era5, cmems, fleet.fusion, fleet.ais.moving_above_kn)
+
+
+@table_asset(
+    LOG_WEATHER,
+    group="weather",
+    settings=("fusion",),
+    edges=("era5_grid", "cmems_grid"),
+    plot=("time", "wind_speed_ms"),
+)
+def log_weather(log_track: pd.DataFrame, era5_grid: list[Path], cmems_grid: list[Path], fleet: Fleet) -> pd.DataFrame:
+    """Wind, waves and current along the positions of logs and noon reports."""
+    if log_track.empty or not (era5_grid or cmems_grid):
+        return LOG_WEATHER.empty()
+    from hullwise.logs import track
+    from hullwise.weather.cells import stored_grids
+
+    return track.log_weather(log_track, stored_grids(era5_grid), stored_grids(cmems_grid), fleet.fusion)

@@ -137,13 +137,13 @@ class _Job:
 
     def run(self, sailed: pd.DataFrame) -> list[dict[str, Any]]:
         lat, lon = sailed.to_numpy(float).T
-        whole = Area.around(lat, lon, self.settings.margin_deg)
-        if whole.size_deg2 > self.settings.max_area_deg2:
+        areas = Area.along(lat, lon, self.settings.margin_deg)
+        if (size_deg2 := sum(area.size_deg2 for area in areas)) > self.settings.max_area_deg2:
             raise DownloadError(
-                f"The fleet sailed {whole.size_deg2:,.0f} square degrees ({whole}), more than `max_area_deg2` under "
-                f"[{self.source.name}] allows. Raise it, or list fewer ships."
+                f"The fleet sailed {size_deg2:,.0f} square degrees ({Area.around(lat, lon, 0)}), more than "
+                f"`max_area_deg2` under [{self.source.name}] allows. Raise it, or list fewer ships."
             )
-        boxes = [box for area in whole.split_at_date_line() for box in self._boxes(area, lat, lon)]
+        boxes = [box for area in areas for side in area.split_at_date_line() for box in self._boxes(side, lat, lon)]
         return [row for part in self.source.parts for row in self._part(part, boxes)]
 
     def _boxes(self, area: Area, lat: Floats, lon: Floats) -> list[_Box]:

@@ -6,6 +6,7 @@ import pandas as pd
 from hullwise.bearings import bearing_to_deg, components
 from hullwise.fuel.settings import Particulars
 from hullwise.logs.fuels import heating_value_mj_kg, mixed_heating_value_mj_kg
+from hullwise.logs.track import stray_positions
 from hullwise.reading.columns import KIND_MARK, VOLUME_SUFFIX
 from hullwise.reading.report import Reading, count_of
 from hullwise.units import KNOT_MS, SEA_WATER_KG_M3
@@ -18,8 +19,9 @@ def column(log: pd.DataFrame, name: str) -> pd.Series:
     return log[name] if name in log else pd.Series(np.nan, log.index)
 
 
-def add_position(log: pd.DataFrame) -> None:
+def add_position(reading: Reading) -> None:
     """Join degrees, minutes and hemisphere. Exactly 0, 0 is what programs write for no position."""
+    log = reading.frame
     for name, negative in (("lat", "S"), ("lon", "W")):
         if name in log and (f"{name}_arcmin" in log or f"{name}_side" in log):
             sides = column(log, f"{name}_side").astype("str").str[:1].str.upper()
@@ -28,6 +30,13 @@ def add_position(log: pd.DataFrame) -> None:
             log[name] = degrees.mask(is_negative, -degrees).where(is_negative | sides.notna() | sides.isna().all())
     if "lat" in log and "lon" in log:
         log.loc[(log["lat"] == 0) & (log["lon"] == 0), ["lat", "lon"]] = np.nan
+        if len(strays := stray_positions(log["time"], log["lat"], log["lon"])):
+            log.loc[strays, ["lat", "lon"]] = np.nan
+            reading.counts["values_rejected"] += len(strays)
+            reading.remarks.append(
+                f"{count_of(len(strays), 'position')} left out for lying too far from those before and after "
+                f"(first at {log['time'][strays[0]]})."
+            )
 
 
 def add_heating_value(log: pd.DataFrame, usual_mj_kg: float) -> None:

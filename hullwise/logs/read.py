@@ -167,7 +167,7 @@ def _complete(path: Path, reading: Reading, settings: LogSettings, ship: Particu
         _remark_on_clock_changes(reading)
     reading.merge_repeated_times()
     log = reading.frame
-    derived.add_position(log)
+    derived.add_position(reading)
     derived.add_heating_value(log, usual_heating_value_mj_kg(settings, ship))
     _fuel_by_mass(path, log, settings)
     add_rates(reading)

@@ -1,4 +1,4 @@
-"""Give a log the weather that it lacks, from the ship's fused hours."""
+"""Give a log the weather that it lacks, from the ship's fused hours or those along her logged positions."""
 
 import numpy as np
 import pandas as pd
@@ -22,13 +22,20 @@ _RELATIVE_WIND = ("rel_wind_speed_ms", "rel_wind_dir_deg")
 _HOUR_S = 3600
 
 
-def with_weather(ship_log: pd.DataFrame, fused_hourly: pd.DataFrame) -> pd.DataFrame:
+def with_weather(
+    ship_log: pd.DataFrame, fused_hourly: pd.DataFrame, log_weather: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """The log, in its own order, with missing wind, waves and temperatures filled in. Logged values stay.
 
     Values are interpolated between neighbouring hours, never across a gap; a row that stands for several hours takes
     their mean. Relative wind is worked out from the true wind and the ship's motion. Adds `current_east_ms`,
     `current_north_ms`, and `wind_source`: `log`, `fused` (wind at 10 m, not at the anemometer) or `missing`.
+    The hours of `log_weather`, whose positions are less sure, serve where no fused hour has wind.
     """
+    if log_weather is not None and len(log_weather):
+        hours = pd.concat([fused_hourly, log_weather], ignore_index=True)
+        fused_hourly = hours.iloc[np.argsort(hours["wind_speed_ms"].isna().to_numpy(), kind="stable")]
+        fused_hourly = fused_hourly.drop_duplicates(["mmsi", "time"])
     names = [*_SCALARS, *_WIND, *_RELATIVE_WIND, "wave_from_deg"]
     values = {name: _column(ship_log, name) for name in names}
     has_wind = np.isfinite(values["rel_wind_speed_ms"]) | np.isfinite(values["wind_speed_ms"])

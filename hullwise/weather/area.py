@@ -10,6 +10,8 @@ from hullwise.weather.grid import eastwards, wrapped_lon
 
 # ERA5's waves are published at multiples of half a degree, and other corners would be interpolated.
 _LATTICE_DEG = 0.5
+# A request waits its turn at the service, so another box must save this much: about 30 MB of ERA5 a month.
+_REQUEST_COST_DEG2 = 250
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,20 @@ class Area:
         west, east = _outwards(lons[0] - margin_deg, lons[-1] + margin_deg)
         start, width = (float(wrapped_lon(west)), east - west) if east - west < 360 else (-180.0, 360.0)
         return cls(max(south, -90.0), min(north, 90.0), start, start + width)
+
+    @classmethod
+    def along(cls, lat: Floats, lon: Floats, margin_deg: float) -> list["Area"]:
+        """Boxes that hold the points and the margin: one for a regional trade, and a chain of them over an ocean.
+
+        A box is halved across its longer side, again and again, wherever that saves more than its requests cost.
+        """
+        whole = cls.around(lat, lon, margin_deg)
+        across = max(lat, wrapped_lon(lon, whole.west), key=np.ptp)
+        if whole.size_deg2 <= _REQUEST_COST_DEG2 or np.ptp(across) < 2 * _LATTICE_DEG:
+            return [whole]
+        first = across < (across.min() + across.max()) / 2
+        parts = [area for half in (first, ~first) for area in cls.along(lat[half], lon[half], margin_deg)]
+        return min([whole], parts, key=lambda areas: sum(area.size_deg2 + _REQUEST_COST_DEG2 for area in areas))
 
     @property
     def size_deg2(self) -> float:

@@ -11,7 +11,7 @@ class _DownloadSettings(Section):
     margin_deg: float = Field(default=0.5, ge=0, le=10)
     """Degrees added around the area sailed. The default is one cell of ERA5's wave grid."""
     max_area_deg2: float = Field(default=10_000, gt=0, le=64_800)
-    """Largest area of one month's request, in square degrees. Past it the download stops and says so."""
+    """Largest area of one month's boxes together, in square degrees. Past it the download stops and says so."""
     deadline_minutes: float = Field(default=120, gt=0, le=2880)
     """How long one month may take, the service's queue included, before the download is given up."""
 

@@ -60,3 +60,10 @@ def test_imported_hours_download_only_what_they_lack(home, cds, subset, lacks_cu
     imported = IMPORTED_HOURLY.conform(LAST_HOUR.assign(**known, current_east_ms=np.nan if lacks_currents else 0.1))
     rows = weather.weather_downloads(LAST_HOUR[:0], imported, fleet, JANUARY, home, print)
     assert (len(rows), len(subset.calls), cds.requests) == (lacks_currents, lacks_currents, [])
+
+
+def test_the_positions_of_reports_are_downloaded_for_box_by_box(home, cds):
+    fleet = Fleet(first_month="2021-01", era5={"download": True})
+    track = pd.DataFrame({"lat": [40.0, 60.0], "lon": [-46.0, 4.0]})
+    weather.weather_downloads(LAST_HOUR[:0], IMPORTED_HOURLY.empty(), fleet, JANUARY, home, print, log_track=track)
+    assert {tuple(r["area"]) for r in cds.requests} == {(40.5, -46.5, 39.5, -45.5), (60.5, 3.5, 59.5, 4.5)}

@@ -65,7 +65,7 @@ def test_the_date_line_takes_two_small_boxes(download, subset):
 
 def test_too_wide_an_area_is_not_requested(download, cds):
     with pytest.raises(DownloadError, match="max_area_deg2"):
-        download("era5", lat=(-40, 60), lon=(-60, 100))
+        download("era5", lat=(-40, 60), lon=(-60, 100), max_area_deg2=1)
     assert cds.requests == []
 
 
