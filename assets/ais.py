@@ -11,14 +11,17 @@ from hullwise.ais.tables import AIS_DOWNLOADS, AIS_FILES, AIS_HOURLY, AIS_POSITI
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from hullwise.words import count
-from resources.ais_intake import READER_VERSION, READING_SETTINGS, AisIntake
+from resources.ais_intake import READER_VERSION, READING_SETTINGS, AisIntake, joined_hulls
 from resources.home import Home
 from resources.intake import Intake
 from resources.store import Store
 
+_MOST_REMARKS = 5
 
-def _month_of_pieces(home: Home, _fleet: Fleet, month: Month) -> list[str]:
-    return Intake(home, "ais").signature(month)
+
+def _month_of_pieces(home: Home, _fleet: Fleet, month: Month) -> list[Any]:
+    pieces = Intake(home, "ais").signature(month)
+    return pieces and [pieces, sorted(joined_hulls(home, month)[0].items())]
 
 
 def _download_state(home: Home, fleet: Fleet, month: Month) -> bool | str:
@@ -40,7 +43,6 @@ def _row_totals(files: pd.DataFrame) -> dict[str, Any]:
     AIS_DOWNLOADS,
     group="ais",
     kind="download",
-    version=READER_VERSION,
     settings=(*READING_SETTINGS, "ais.download", "ais.url", "ais.keep_downloads"),
     inputs=_download_state,
 )
@@ -82,7 +84,8 @@ def ais_positions(home: Home, month: Month, scratch: Path) -> Path:
     from hullwise.ais.monthly import write_positions
 
     with home.duckdb() as connection:
-        return write_positions(connection, AisIntake(home, home.fleet()).day_files(month), scratch / "rows.parquet")
+        days = AisIntake(home, home.fleet()).day_files(month)
+        return write_positions(connection, days, scratch / "rows.parquet", joined_hulls(home, month)[0])
 
 
 @table_asset(
@@ -93,12 +96,15 @@ def ais_positions(home: Home, month: Month, scratch: Path) -> Path:
     after=("ais_files",),
     inputs=_month_of_pieces,
 )
-def ais_static(home: Home, month: Month) -> pd.DataFrame:
+def ais_static(home: Home, month: Month, say: Callable[[str], None]) -> pd.DataFrame:
     """The names, types, sizes and draughts that each ship sent, and how often."""
     from hullwise.ais.monthly import static_data
 
+    links, remarks = joined_hulls(home, month)
+    for remark in remarks[:_MOST_REMARKS]:
+        say(f"In {month}, {remark}")
     with home.duckdb() as connection:
-        return static_data(connection, AisIntake(home, home.fleet()).day_files(month))
+        return static_data(connection, AisIntake(home, home.fleet()).day_files(month), links)
 
 
 @table_asset(
@@ -106,6 +112,7 @@ def ais_static(home: Home, month: Month) -> pd.DataFrame:
     group="ais",
     version="1",
     settings=("ais.max_speed_kn", "ais.max_gap_minutes", "ais.moving_above_kn"),
+    inputs=lambda _home, fleet, _month: not fleet.ais.follows_pace,
     edges=("ais_positions",),
     coverage={"sog_kn": 0.9},
     plot=("time", "sog_kn"),

@@ -75,7 +75,8 @@ def vessels(
     from hullwise.ais.static import most_credible
     from hullwise.fuel.particulars import vessels_table
 
-    stated = {vessel.mmsi: vessel for vessel in fleet.vessels}
+    joined = set(ais_static["sent_mmsi"].dropna()) - {*ship_log["mmsi"].unique(), *imported_hourly["mmsi"].unique()}
+    stated = {vessel.mmsi: vessel for vessel in fleet.vessels if vessel.mmsi not in joined}
     hours = pd.concat([ais_hourly, imported_hourly], ignore_index=True)
     return vessels_table(stated, most_credible(ais_static), hours, ship_log["mmsi"].unique(), mrv_reports)
 

@@ -25,8 +25,12 @@ _COPIED_SHARE = 0.39
 _NO_DESCRIPTION = "Unknown,Unknown,,Undefined,,,,Undefined,,Unknown,,AIS,,,,\n"
 
 
-def write_archive(path: Path, rows: int, days: Sequence[int] = (0,)) -> Path:
-    """A zip with one member of `rows` rows for each of `days`, which count from `FIRST_DAY`."""
+def write_archive(path: Path, rows: int, days: Sequence[int] = (0,), conflicting: float = 3e-4) -> Path:
+    """A zip with one member of `rows` rows for each of `days`, which count from `FIRST_DAY`.
+
+    A `conflicting` share of reports is out of place: half thrown 0.3 to 50 miles off on any ship, as by jamming, and
+    half sent by second ships, each of which has a fifth of its MMSI's reports.
+    """
     with (
         mock.patch("zipfile.zlib", isal_zlib),
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as out,
@@ -34,12 +38,12 @@ def write_archive(path: Path, rows: int, days: Sequence[int] = (0,)) -> Path:
         for day in (FIRST_DAY + timedelta(days=number) for number in days):
             with out.open(f"aisdk-{day}.csv", "w", force_zip64=True) as member:
                 member.write(HEADER)
-                for hour in _hours(day, rows):
+                for hour in _hours(day, rows, conflicting):
                     member.write(hour)
     return path
 
 
-def _hours(day: date, rows: int) -> Iterator[bytes]:
+def _hours(day: date, rows: int, conflicting: float) -> Iterator[bytes]:
     rng = np.random.default_rng(day.toordinal())
     number = np.arange(STATIONS)
     kind = np.select([number < _BASE_STATIONS, number < _BASE_STATIONS + _AIDS, number % 5 == 0], [0, 1, 2], 3)
@@ -48,6 +52,7 @@ def _hours(day: date, rows: int) -> Iterator[bytes]:
     rate = np.select([kind == 0, kind == 1, kind == 2, speed_kn > 0], [3.6, 0.5, 0.3, 2], 0.4)
     home_lat, home_lon = rng.uniform(54, 58.5, STATIONS), rng.uniform(6, 15, STATIONS)
     radius_nm, phase = rng.uniform(5, 40, STATIONS), rng.uniform(0, 2 * np.pi, STATIONS)
+    shared = rng.random(STATIONS) < conflicting / 2 / 0.2
     types = ("Base Station", "AtoN", "Class B", "Class A")
     identity = pa.array([f"{types[k]},{m}" for k, m in zip(kind, mmsi, strict=True)])
     status = pa.array(["Under way using engine,0.0" if k == 3 else "Unknown value," for k in kind])
@@ -59,8 +64,8 @@ def _hours(day: date, rows: int) -> Iterator[bytes]:
         angle = phase[who] + speed_kn[who] * (hour + second / 3600) / radius_nm[who]
         lat = home_lat[who] + radius_nm[who] * np.cos(angle) / 60 + rng.normal(0, 1e-5, count)
         lon = home_lon[who] + radius_nm[who] * np.sin(angle) / 60 / np.cos(np.radians(home_lat[who]))
-        lat += np.where(rng.random(count) < 2e-4, rng.uniform(0.5, 5, count), 0)  # Jumps.
-        lon += 3 * ((who % 900 == 7) & (rng.random(count) < 0.2))  # Second ships on five MMSIs.
+        lat += np.where(rng.random(count) < conflicting / 2, 0.005 * 167 ** rng.random(count), 0)
+        lon += 3 * (shared[who] & (rng.random(count) < 0.2))
         lost = rng.random(count) < 0.037
         course = np.degrees(angle + np.pi / 2) + rng.normal(0, 1, count)
         clock = pa.array([f"{day:%d/%m/%Y} {hour:02d}:{s // 60:02d}:{s % 60:02d}" for s in range(3600)])

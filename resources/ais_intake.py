@@ -5,15 +5,18 @@ import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from hullwise.ais.hulls import Sender, imo_owners, join_hulls, senders, summarise, unlisted_namesakes
 from hullwise.ais.settings import AisSettings
 from hullwise.ais.tables import AIS_FILES, DROP_REASONS
+from hullwise.identity import IDENTITY_SETTINGS, Register
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.cluster import Workers, workers
@@ -21,11 +24,14 @@ from resources.files import digest, read_json, write_text
 from resources.home import Home
 from resources.intake import Entry, Intake
 
-READER_VERSION = "1"
+READER_VERSION = "2"
 """Raise it when the same file would give other days."""
-READING_SETTINGS = ("first_month", "vessels.mmsi", "ais.date_order", "ais.max_speed_kn")
-# Downloads are read whole and day first, so that the other two never cost a second transfer.
+_FORMAT_SETTINGS = ("ais.columns", "ais.time_zone", "ais.date_order", "ais.decimal", "ais.missing_values")
+READING_SETTINGS = ("first_month", "ais.max_speed_kn", *_FORMAT_SETTINGS, *IDENTITY_SETTINGS)
+# Downloads are read whole and as published, so that no other setting, nor a new reader, costs a second transfer.
 _DOWNLOAD_SETTINGS = ("vessels.mmsi", "ais.max_speed_kn")
+_DOWNLOAD_VERSION = "1"
+_MOST_ROUNDS = 3
 _OUTDATED = "Read with other ships or settings, and then deleted. With `[ais] download = true` it is fetched again."
 
 
@@ -41,6 +47,20 @@ class _Day:
         return self.merged or next(iter(self.pieces.values()))[0]
 
 
+@dataclass(frozen=True)
+class _Known:
+    """What tells the ships apart: the register, its digest, and any unlisted MMSIs of listed hulls."""
+
+    register: Register
+    namesakes: list[int]
+    key: str
+    settled: dict[str, str | None]
+
+    def key_for(self, file: str) -> str:
+        """A file that had no use for the register keeps its key, so that naming a ship reads no archive again."""
+        return self.settled.get(file) or self.key
+
+
 class AisIntake:
     """`fleet` must hold the `READING_SETTINGS`."""
 
@@ -48,8 +68,10 @@ class AisIntake:
         self.home, self.fleet = home, fleet
         self.intake = Intake(home, "ais")
         self._merged_dir = home.store_dir / "intake" / "ais-merged"
-        self._key = [READER_VERSION, fleet.values_at(READING_SETTINGS)]
-        self._download_key = [READER_VERSION, fleet.values_at(_DOWNLOAD_SETTINGS)]
+        former = {name: ships for name, ships in fleet.values_at(("vessels.former_mmsi",)).items() if ships}
+        ships = fleet.values_at(_DOWNLOAD_SETTINGS) | former
+        self._key = [READER_VERSION, ships, fleet.values_at(("first_month", *_FORMAT_SETTINGS))]
+        self._download_key = [_DOWNLOAD_VERSION, ships]
 
     def files(self) -> list[Path]:
         return self.home.files("inbox/ais", "downloads/ais")
@@ -63,7 +85,14 @@ class AisIntake:
         """Read what is new or changed, forget what is gone, and return `ais_files`."""
         # The lock spans the listing too, so that a download that arrives meanwhile is not taken for removed.
         with self.home.lock("ais-listing"), self._workers() as pool:
-            entries = self.intake.update(self.files(), self._reader(pool, say), self._settings_key, pool.side_by_side)
+            # One file may give the IMO number by which another names a ship, and that one is then read again.
+            for _ in range(_MOST_ROUNDS):
+                known = self._known()
+                key = partial(self._settings_key, known)
+                entries = self.intake.update(self.files(), self._reader(known, pool, say), key, pool.side_by_side)
+                self._note_senders(entries)
+                if (now := self._known()).key == known.key and now.namesakes == known.namesakes:
+                    break
             days = self._days(entries)
             changes = self._merge(days, pool)
         with self.home.lock("intake-ais"):
@@ -78,14 +107,18 @@ class AisIntake:
         """Read those of these files that exist, and return the refused ones. `drop` deletes downloads once read."""
         with self.home.lock("ais-listing"), self._workers() as pool:
             present = [path for path in paths if path.exists()]
-            entries = self.intake.add(present, self._reader(pool, say), self._settings_key, pool.side_by_side)
+            known = self._known()
+            key = partial(self._settings_key, known)
+            entries = self.intake.add(present, self._reader(known, pool, say), key, pool.side_by_side)
             for path in present:
                 if drop and self.holds(path) and self._is_download(path):
                     self.intake.release(path)
         return {self.home.root / entry.file for entry in entries if entry.status == "refused"}
 
     def holds(self, path: Path) -> bool:
-        return self.intake.holds(path, self._settings_key)
+        if self._is_download(path):
+            return self.intake.holds(path, lambda _: self._download_key)
+        return self.intake.holds(path, partial(self._settings_key, self._known()))
 
     def day_files(self, month: Month) -> list[Path]:
         """One cleaned file for each of the month's days that has reports."""
@@ -103,13 +136,47 @@ class AisIntake:
     def _is_download(self, path: Path) -> bool:
         return path.is_relative_to(self.home.downloads)
 
-    def _settings_key(self, path: Path) -> Any:
-        return self._download_key if self._is_download(path) else self._key
+    def _settings_key(self, known: _Known, path: Path) -> Any:
+        return (
+            self._download_key
+            if self._is_download(path)
+            else [self._key, known.namesakes, known.key_for(self.home.relative(path))]
+        )
+
+    def _note_senders(self, entries: list[Entry]) -> None:
+        content = digest([[entry.checksums for entry in entries], self.fleet.values_at(IDENTITY_SETTINGS)])
+        if (read_json(_senders_file(self.home)) or {}).get("of") == content:
+            return
+        summaries = {entry.folder / "senders.parquet": entry.pieces for entry in entries if entry.pieces}
+        with self.home.duckdb() as connection, self.home.scratch() as scratch:
+            for summary, days in summaries.items():
+                if not summary.exists():
+                    summarise(connection, days, scratch / summary.name)
+                    (scratch / summary.name).replace(summary)
+            heard = senders(connection, list(summaries), self.fleet.vessels)
+        write_text(_senders_file(self.home), json.dumps({"of": content, "senders": list(map(asdict, heard))}))
+
+    def _known(self) -> _Known:
+        vessels, heard, entries = self.fleet.vessels, _senders(self.home), self.intake.entries()
+        register = Register(vessels)
+        register.by_imo = imo_owners(heard, vessels)
+        others = (ship for entry in entries for ship in entry.facts.get("other_ships", ()))
+        # Once kept, such an MMSI is no longer among a file's other ships, but is among those heard.
+        kept = [
+            (sender.mmsi, sender.imo, sender.length_m or 0) for sender in heard if sender.mmsi not in register.by_mmsi
+        ]
+        namesakes = unlisted_namesakes(chain(others, kept), heard, vessels)
+        settled = {
+            entry.file: entry.facts.get("register") for entry in entries if not entry.facts.get("needs_register")
+        }
+        return _Known(register, namesakes, digest(register.key()), settled)
 
     def _workers(self) -> AbstractContextManager[Workers]:
         return workers(self.home.fleet().cluster, self.home.store_dir)
 
-    def _reader(self, pool: Workers, say: Callable[[str], None]) -> Callable[[Path, Path], dict[str, Any]]:
+    def _reader(
+        self, known: _Known, pool: Workers, say: Callable[[str], None]
+    ) -> Callable[[Path, Path], dict[str, Any]]:
         def read(path: Path, out_dir: Path) -> dict[str, Any]:
             from hullwise.ais.ingest import read_file
 
@@ -118,8 +185,11 @@ class AisIntake:
             ships = [vessel.mmsi for vessel in self.fleet.vessels]
             if self._is_download(path):
                 as_published = AisSettings(date_order="day-first", max_speed_kn=self.fleet.ais.max_speed_kn)
-                return read_file(path, out_dir, ships, None, as_published, pool.map)
-            return read_file(path, out_dir, ships, Month.parse(self.fleet.first_month), self.fleet.ais, pool.map)
+                return read_file(path, out_dir, ships, None, as_published, pool.map, known.register, ())
+            name, first_month = self.home.relative(path), Month.parse(self.fleet.first_month)
+            ships, folders = [*ships, *known.namesakes], Path(name).parent.parts[len(("inbox", "ais")) :]
+            facts = read_file(path, out_dir, ships, first_month, self.fleet.ais, pool.map, known.register, folders)
+            return facts | {"register": known.key_for(name)}
 
         return read
 
@@ -151,6 +221,23 @@ class AisIntake:
                 for file, change in read_json(day.file.with_suffix(".json")).items():
                     changes[file].update(change)
         return changes
+
+
+def joined_hulls(home: Home, month: Month) -> tuple[dict[int, int], list[str]]:
+    """The month's MMSIs that are filed under another because they are one hull, and what to say of them."""
+    heard = _senders(home)
+    if not (present := [sender.mmsi for sender in heard if str(month) in sender.months]):
+        return {}, []
+    links, remarks = join_hulls(heard, home.fleet().vessels)
+    return {ship: links[ship] for ship in present if ship in links}, [remarks[s] for s in present if s in remarks]
+
+
+def _senders_file(home: Home) -> Path:
+    return home.store_dir / "intake" / "ais-senders.json"
+
+
+def _senders(home: Home) -> list[Sender]:
+    return [Sender(**sender) for sender in (read_json(_senders_file(home)) or {}).get("senders", ())]
 
 
 def _merge_day(scratch: Path, max_speed_kn: float, day: _Day) -> None:

@@ -1,9 +1,16 @@
 -- What each ship said about itself in one month. $days: the month's daily files.
-WITH sent AS (
+-- The MMSIs in $joined are filed under those in $hulls. Verdict 0 marks kept reports, and 5 rows of static data alone.
+WITH counted AS (
     SELECT mmsi, description, draught_m, count(*) AS reports, max(time) AS last_time
     FROM read_parquet($days, hive_partitioning = false)
-    WHERE verdict = 0
+    WHERE verdict IN (0, 5)
     GROUP BY ALL
+),
+
+sent AS (
+    SELECT counted.* REPLACE (coalesce(hull, mmsi) AS mmsi), sent_mmsi
+    FROM counted
+    LEFT JOIN (SELECT unnest($joined::BIGINT[]) AS sent_mmsi, unnest($hulls::BIGINT[]) AS hull) ON sent_mmsi = mmsi
 ),
 
 -- The fields are name, IMO, call sign, type, length and beam. Transponders pad text with @.
@@ -15,7 +22,7 @@ split AS (
                 string_split(nfc_normalize(description), chr(31)),
                 lambda text: trim(regexp_replace(text, '[\p{Z}\p{Cc}]+', ' ', 'g'), ' @')
             ),
-            lambda text: if(lower(text) IN ('', 'unknown', 'undefined', 'n/a', 'na', 'nan', 'null', '-'), NULL, text)
+            lambda text: if(lower(text) IN ('', 'unknown', 'undefined', 'n/a', 'na', 'nan', 'null', 'none', '-'), NULL, text)
         ) AS field
     FROM sent
 ),
@@ -33,6 +40,7 @@ typed AS (
 described AS (
     SELECT
         mmsi,
+        sent_mmsi,
         field[1] AS name,
         if(
             list_sum(list_transform(range(1, 7), lambda place: number // (10 ** place)::BIGINT % 10 * (place + 1))) % 10
@@ -57,6 +65,15 @@ described AS (
             WHEN code BETWEEN 70 AND 79 THEN 'Cargo'
             WHEN code BETWEEN 80 AND 89 THEN 'Tanker'
             WHEN code BETWEEN 90 AND 99 THEN 'Other'
+            -- Until 2017 MarineCadastre gave the US Coast Guard's classes of service.
+            WHEN code IN (1001, 1002) THEN 'Fishing'
+            WHEN code IN (1003, 1004, 1016) THEN 'Cargo'
+            WHEN code BETWEEN 1012 AND 1015 THEN 'Passenger'
+            WHEN code IN (1017, 1024) THEN 'Tanker'
+            WHEN code = 1019 THEN 'Pleasure'
+            WHEN code = 1021 THEN 'Military'
+            WHEN code IN (1023, 1025) THEN 'Tug'
+            WHEN code BETWEEN 1005 AND 1022 THEN 'Other'
         END AS ais_ship_type,
         if(length_m BETWEEN 1 AND 500, length_m, NULL) AS length_overall_m,
         if(width_m BETWEEN 1 AND 125, width_m, NULL) AS beam_m,
@@ -70,6 +87,6 @@ described AS (
 SELECT
     *,
     date_trunc('month', last_time)::DATE AS month,
-    row_number() OVER (PARTITION BY mmsi ORDER BY reports DESC, last_time DESC) AS variant
+    row_number() OVER (PARTITION BY mmsi ORDER BY reports DESC, last_time DESC, name, callsign, imo, draught_m) AS variant
 FROM described
 ORDER BY mmsi, variant;

@@ -1,4 +1,4 @@
-"""Stream the files inside zip and gzip archives, recognised by content, without unpacking them."""
+"""Stream the files inside zip archives and compressed files, recognised by content, without unpacking them."""
 
 import bz2
 import errno
@@ -11,10 +11,12 @@ import zlib
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
+import pyarrow as pa
 from isal import igzip, igzip_lib, isal_zlib
 
 from hullwise.errors import InputError
@@ -28,8 +30,13 @@ MAX_EXPANSION = 200
 FREE_EXPANSION_BYTES = 64 << 20
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": igzip.open, b"BZh": bz2.open, b"\xfd7zXZ\0": lzma.open}
-_FOREIGN = {b"Rar!": "a RAR archive", b"7z\xbc\xaf": "a 7z archive", b"\x28\xb5\x2f\xfd": "a Zstandard archive"}
+_COMPRESSED: dict[bytes, Any] = {
+    b"\x1f\x8b": igzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\0": lzma.open,
+    b"\x28\xb5\x2f\xfd": partial(pa.CompressedInputStream, compression="zstd"),
+}
+_FOREIGN = {b"Rar!": "a RAR archive", b"7z\xbc\xaf": "a 7z archive"}
 _DAMAGE: tuple[Any, ...] = (
     zipfile.BadZipFile,
     EOFError,

@@ -3,7 +3,7 @@
 Reports that were dropped stay in the file, exact copies aside: another file may overturn the verdict.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -12,13 +12,17 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
+from hullwise.ais._motion import Findings, Units, blank_faults, convert
 from hullwise.ais._reports import (
+    DAY_S,
     MEASURES,
     REPORT,
+    Flags,
     Reports,
     Rows,
     Sorter,
@@ -28,10 +32,9 @@ from hullwise.ais._reports import (
     track_of,
 )
 from hullwise.ais._threads import map_ahead
-from hullwise.ais._times import DAY_S, Flags
-from hullwise.ais._tracks import DUPLICATE, IN_OTHER_FILE, KEPT, judge
+from hullwise.ais._tracks import DUPLICATE, IN_OTHER_FILE, KEPT, STATIC, judge
 
-COUNTED_AS = ("rows_kept", "rows_duplicate", "rows_jump", "rows_stray", "rows_in_other_file")
+COUNTED_AS = ("rows_kept", "rows_duplicate", "rows_jump", "rows_stray", "rows_in_other_file", "rows_bad_position")
 """The column of `ais_files` for each verdict."""
 
 _SCHEMA = pa.schema(
@@ -47,29 +50,35 @@ _SCHEMA = pa.schema(
 
 @dataclass
 class Written:
-    """How many rows of each source got each verdict, and the span of the times."""
+    """How many rows of each source got each verdict, the span of the times, and what the positions contradict."""
 
     counts: list[Counter[str]]
     span_s: list[int] = field(default_factory=list)
+    findings: Findings = field(default_factory=lambda: defaultdict(set))
 
 
-def write_days(sorter: Sorter, max_speed_kn: float, target: Callable[[str], Path], sources: int = 1) -> Written:
+def write_days(
+    sorter: Sorter, max_speed_kn: float, target: Callable[[str], Path], sources: int = 1, units: Units | None = None
+) -> Written:
     """Clean what the sorter holds. `target` names the file for a day given as `YYYY-MM-DD`."""
     descriptions, batches = sorter.finish()
     written, open_day = Written([Counter() for _ in range(sources)]), None
     with ExitStack() as files:
-        for table, tally in map_ahead(partial(_clean, descriptions, max_speed_kn, sources), batches):
+        for table, tally, findings in map_ahead(partial(_clean, descriptions, max_speed_kn, sources, units), batches):
+            for remark, ships in findings.items():
+                written.findings[remark] |= ships
             for counts, row in zip(written.counts, tally.tolist(), strict=True):
                 counts.update(dict(zip(COUNTED_AS, row, strict=True)))
             seconds = table["time"].to_numpy().view(np.int64) // 1_000_000
-            span = [*written.span_s, int(seconds.min()), int(seconds.max())]
-            written.span_s = [min(span), max(span)]
+            if len(placed := seconds[table["verdict"].to_numpy() != STATIC]):
+                span = [*written.span_s, int(placed.min()), int(placed.max())]
+                written.span_s = [min(span), max(span)]
             days = seconds // DAY_S
             for start, end in pairwise([*np.flatnonzero(np.diff(days, prepend=-1)), len(days)]):
                 if days[start] != open_day:
                     files.close()
                     open_day = days[start]
-                    writer = files.enter_context(_writer(target(str(open_day.astype("datetime64[D]")))))
+                    writer = files.enter_context(writer_of(target(str(open_day.astype("datetime64[D]"))), _SCHEMA))
                 writer.write_table(table.slice(start, end - start))
     return written
 
@@ -91,33 +100,45 @@ def read_day(path: Path, source: int, sorter: Sorter) -> Counter[str]:
     return Counter(dict(zip(COUNTED_AS, tally.tolist(), strict=True)))
 
 
-def _writer(path: Path) -> pq.ParquetWriter:
+def writer_of(path: Path, schema: pa.Schema, statistics: Sequence[str] = ()) -> pq.ParquetWriter:
+    """A writer with the encodings that are quickest for reports."""
     return pq.ParquetWriter(
         path,
-        _SCHEMA,
+        schema,
         compression="zstd",
         compression_level=1,
         use_dictionary=["description", *MEASURES[2:]],
         column_encoding=dict.fromkeys(("mmsi", "time"), "DELTA_BINARY_PACKED")
         | dict.fromkeys(("lat", "lon"), "BYTE_STREAM_SPLIT"),
-        write_statistics=False,
+        write_statistics=list(statistics),
     )
 
 
 def _clean(
-    descriptions: pa.StringArray, max_speed_kn: float, sources: int, rows: Rows
-) -> tuple[pa.Table, NDArray[np.int64]]:
+    descriptions: pa.StringArray, max_speed_kn: float, sources: int, units: Units | None, rows: Rows
+) -> tuple[pa.Table, NDArray[np.int64], Findings]:
+    convert(rows, units, max_speed_kn)
     order, copy = _sorted_and_copies(rows)
     source = rows["source"][order]
     tally = _tally(source[copy], _duplicate_kind(source, copy)[copy], sources)
     rows = rows.take(order[~copy])
     key, columns = rows["key"].copy(), {name: rows[name].copy() for name in MEASURES}
     seconds = seconds_of(key)
-    verdict = judge(track_of(key), seconds, columns["lat"], columns["lon"], max_speed_kn)
+    verdict, static = np.full(len(key), STATIC, np.int8), np.isnan(columns["lat"])
+    placed = np.flatnonzero(~static) if static.any() else slice(None)
+    track = track_of(key)
+    verdict[placed] = judge(
+        track[placed], seconds[placed], columns["lat"][placed], columns["lon"][placed], max_speed_kn
+    )
+    if static.any():
+        # A draught that came on a row of its own holds for the ship's reports of that day.
+        sent = pd.Series(np.where(static, columns["draught_m"], np.nan)).groupby(track).ffill().groupby(track).bfill()
+        columns["draught_m"] = np.where(np.isnan(columns["draught_m"]) & ~static, sent, columns["draught_m"])
     # Only now, since of two reports in one second the first may be the stray.
     kept = np.flatnonzero(verdict == KEPT)
     again = np.diff(key[kept], prepend=-1) == 0
     verdict[kept[again]] = _duplicate_kind(rows["source"][kept], again)[again]
+    findings = blank_faults(key, columns, kept[~again])
     arrays = [
         pa.array(mmsi_of(key)),
         pa.array(seconds * 1_000_000, pa.timestamp("us")),
@@ -125,7 +146,7 @@ def _clean(
         pa.DictionaryArray.from_arrays(rows["description"].copy(), descriptions, safe=False),
         pa.array(verdict),
     ]
-    return pa.Table.from_arrays(arrays, schema=_SCHEMA), tally + _tally(rows["source"], verdict, sources)
+    return pa.Table.from_arrays(arrays, schema=_SCHEMA), tally + _tally(rows["source"], verdict, sources), findings
 
 
 def _sorted_and_copies(rows: Rows) -> tuple[NDArray[np.intp], Flags]:

@@ -1,81 +1,133 @@
-"""Split lines into typed columns. A block is first tried as if it were sound, and inspected only if it is not."""
+"""Cut lines, or the columns of a table, into the fields of reports.
 
-import re
+Lines are cut at the positions of their separators, so only the wanted fields are ever copied. That takes half the time
+of a general CSV reader, and a bad line costs only itself.
+"""
+
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
-from pyarrow import csv
 
+from hullwise.ais._columns import Columns
 from hullwise.ais._layout import Layout
-from hullwise.ais._lines import joined, matches
+from hullwise.ais._lines import as_text, distinct, joined, matches, places_of
+from hullwise.ais._reports import Flags, Integers
+from hullwise.ais.channels import CHANNELS, TRACK
+from hullwise.bearings import Floats
+from hullwise.reading.channel import TIME_PARTS, Channel
+from hullwise.reading.numbers import parse_numbers
+from hullwise.reading.units import Unit
 
-NUMBERS = ("mmsi", "lat", "lon", "sog_kn", "cog_deg", "heading_deg", "draught_m")
-_CACHED_BYTES = 1 << 19
-_REPEATING = pa.dictionary(pa.int32(), pa.binary())
-
-
-def split_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[pa.Table | None, NDArray[np.bool_], NDArray[np.bool_]]:
-    """A row for each sound line, which lines those are, and which are broken. The rest are empty."""
-    sound = np.ones(len(lines), bool)
-    if (table := _typed(lines, layout)) is not None:
-        return table, sound, ~sound
-    mark = re.escape(layout.separator)
-    field = rf'(?:"(?:[^"\r\n]|"")*"(?:[^"{mark}\r\n][^{mark}\r\n]*)?|[^"{mark}\r\n][^{mark}\r\n]*|)'
-    whole = rf"^(?:{field}{mark}){{{layout.fields - 1}}}{field}\r?\n$"
-    sound = matches(lines, whole)
-    doubtful = np.flatnonzero(~sound)
-    # A quote that is never closed, as in a ship's name, need not cost the line.
-    unquoted = pc.replace_substring(lines.take(doubtful), '"', "")
-    saved = matches(unquoted, whole)
-    if saved.any():
-        lines = pc.replace_with_mask(lines, pa.array(~sound), unquoted)
-        sound[doubtful] = saved
-    broken = np.zeros(len(lines), bool)
-    broken[doubtful] = ~saved & ~matches(unquoted, rf"^[\s\x1a{mark}]*$")
-    if not sound.any():
-        return None, sound, broken
-    lines = lines.filter(sound)
-    return _typed(lines, layout) or _lenient(lines, layout), sound, broken
+_BY_ROW = ("mmsi", "mobile", "geometry", *TRACK, *TIME_PARTS)
+_MMSI = Channel("mmsi", "", 0, 1e9)
 
 
-def _typed(lines: pa.BinaryArray, layout: Layout) -> pa.Table | None:
-    with suppress(pa.ArrowInvalid):
-        table = _read(lines, layout, pa.float64())
-        if len(table) == len(lines):  # An open quote swallows lines, and an empty line gives no row.
-            return table
-    return None
+@dataclass
+class Fields:
+    """`cells` has a value for each report. What describes a ship repeats, so `labels` has it once, at `label_at`."""
+
+    cells: dict[str, pa.Array]
+    labels: dict[str, pa.Array]
+    label_at: Integers
 
 
-def _lenient(lines: pa.BinaryArray, layout: Layout) -> pa.Table:
-    table = _read(lines, layout, pa.binary())
-    for name in set(NUMBERS) & set(table.column_names):
-        text = pc.replace_substring(table[name], "−".encode(), "-")
-        if name == "mmsi":  # Spreadsheets group its digits.
-            text = pc.replace_substring_regex(text, rb"[,.](\d{3})[,.](\d{3})", rb"\1\2")
-        text = pc.replace_substring_regex(text, b"[\\s'\"]|\xc2?\xa0|\xe2\x80\xaf", b"")
-        text = pc.replace_substring(text, ",", ".")
-        is_number = pc.match_substring_regex(text, r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$")
-        values = pc.if_else(is_number, text, None).cast(pa.string()).cast(pa.float64())
-        table = table.set_column(table.column_names.index(name), name, values)
-    return table
+def table_fields(table: pa.Table, columns: Columns) -> Fields:
+    found = {name: table.column(at).combine_chunks() for name, at in columns.at.items()}
+    cells = {name: found.pop(name) for name in _BY_ROW if name in found}
+    label_at = np.zeros(len(table), np.int64)
+    encoded = {name: distinct(values) for name, values in found.items()}
+    for values, at in encoded.values():
+        label_at = distinct(pa.array(label_at * len(values) + at))[1].astype(np.int64)
+    rows = _one_of_each(label_at)
+    return Fields(cells, {name: as_text(values).take(at[rows]) for name, (values, at) in encoded.items()}, label_at)
 
 
-def _read(lines: pa.BinaryArray, layout: Layout, number: pa.DataType) -> pa.Table:
-    block_size = max(_CACHED_BYTES, 2 * pc.max(pc.binary_length(lines)).as_py())
-    named = {index: name for name, index in layout.columns.items()}
-    types = {
-        name: number if name in NUMBERS else _REPEATING if name in ("time", "mobile") else pa.binary()
-        for name in layout.columns
-    }
-    names = [named.get(index, str(index)) for index in range(layout.fields)]
-    return csv.read_csv(
-        pa.BufferReader(joined(lines)),
-        csv.ReadOptions(column_names=names, use_threads=False, block_size=block_size),
-        csv.ParseOptions(delimiter=layout.separator),
-        csv.ConvertOptions(
-            column_types=types, include_columns=list(types), null_values=["", " "], decimal_point=layout.decimal
-        ),
-    )
+def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, Flags]:
+    """The fields of the sound lines, which lines those are, and which are broken. The rest are empty."""
+    text, edges = joined(lines), np.frombuffer(lines.buffers()[1], np.int32)[: len(lines) + 1]
+    data, separator = np.frombuffer(text, np.uint8), ord(layout.separator)
+    marks, quotes = places_of(data, separator), places_of(data, ord('"'))
+    if len(quotes):
+        marks = np.delete(marks, _quoted(marks, quotes, edges, data, separator))
+    first = np.searchsorted(marks, edges)
+    sound = np.diff(first) == layout.fields - 1
+    broken = ~sound
+    broken[~sound] = ~matches(lines.filter(~sound), r'^[\s\x1a",;|]*$')
+    first, starts, ends = first[:-1][sound], edges[:-1][sound], edges[1:][sound] - 1
+    ends -= data[ends - 1] == ord("\r")
+
+    def cut(low: int, high: int, rows: slice | Integers = slice(None)) -> pa.BinaryArray:
+        """The text from the start of one field to the end of another."""
+        start = marks[first[rows] + (low - 1)] + 1 if low else starts[rows]
+        end = marks[first[rows] + high] if high < layout.fields - 1 else ends[rows]
+        offsets = np.empty(2 * len(start) + 1, np.int32)
+        offsets[:-1:2], offsets[1::2], offsets[-1] = start, end, len(data)
+        pieces = pa.Array.from_buffers(pa.binary(), 2 * len(start), [None, pa.py_buffer(offsets), text])
+        return pc.take(pieces, np.arange(0, len(pieces), 2, np.int32), boundscheck=False)
+
+    at = layout.columns.at
+    cells = {name: cut(at[name], at[name]) for name in _BY_ROW if name in at}
+    labelled = {name: index for name, index in at.items() if name not in cells}
+    label_at = np.zeros(len(first), np.int64)
+    if labelled:
+        label_at = distinct(cut(min(labelled.values()), max(labelled.values())))[1]
+    rows = np.sort(_one_of_each(label_at))
+    label_at = np.argsort(label_at[rows])[label_at]
+    labels = {name: cut(index, index, rows) for name, index in labelled.items()}
+    if len(quotes):
+        labels = {name: _unquoted(values) for name, values in labels.items()}
+        cells = {name: _unquoted(values) for name, values in cells.items()}
+    return Fields(cells, labels, label_at), sound, broken
+
+
+def numbers(cells: pa.Array, name: str, columns: Columns) -> Floats:
+    """A column's values in its own unit. Plain numbers are cast; any others go to the shared reader."""
+    unit, values = columns.units.get(name, Unit("")), None
+    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+        values = cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+    elif pa.types.is_binary(cells.type):
+        with suppress(pa.ArrowInvalid):
+            values = _plain_numbers(cells, columns.decimal)
+    if values is None:
+        texts, at = distinct(cells)
+        values = parse_numbers(pa.chunked_array([as_text(texts)]), columns.decimal, CHANNELS.get(name, _MMSI), unit)[at]
+    return values if unit.scale == 1 else values * unit.scale
+
+
+def _plain_numbers(cells: pa.BinaryArray, decimal: str) -> Floats:
+    _, offsets, text = cells.buffers()
+    edges, data = np.frombuffer(offsets, np.int32)[: len(cells) + 1], np.frombuffer(text or b"", np.uint8)
+    if cells.offset or cells.null_count:
+        raise pa.ArrowInvalid
+    if decimal == ",":
+        data = np.where(data == ord(","), np.uint8(ord(".")), data)
+    sizes = np.diff(edges)
+    given, short = sizes > 0, np.flatnonzero(sizes == 1)
+    given[short] = data[edges[short]] != ord(" ")
+    buffers = [pa.py_buffer(np.packbits(given, bitorder="little")), offsets, pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(cells), buffers).cast(pa.float64()).to_numpy(zero_copy_only=False)
+
+
+def _one_of_each(index: Integers) -> Integers:
+    rows = np.empty(index.max(initial=-1) + 1, np.int64)
+    rows[index] = np.arange(len(index))
+    return rows
+
+
+def _quoted(marks: Integers, quotes: Integers, edges: Integers, data: np.ndarray, separator: int) -> Integers:
+    """Which separators lie within quotes. A quote that opens no field, or is never closed, is a plain character."""
+    line = np.searchsorted(edges, quotes, "right")
+    paired = np.bincount(line)[line] % 2 == 0
+    opens, closes = quotes[paired][::2], quotes[paired][1::2]
+    true = np.isin(data[opens - 1], (separator, ord("\n"), ord('"'), ord(" ")))
+    first, end = np.searchsorted(marks, opens[true]), np.searchsorted(marks, closes[true])
+    return np.repeat(end - np.cumsum(end - first), end - first) + np.arange((end - first).sum())
+
+
+def _unquoted(cells: pa.BinaryArray) -> pa.BinaryArray:
+    if b'"' not in joined(cells).to_pybytes():
+        return cells
+    return pc.replace_substring(pc.replace_substring_regex(cells, r'^ *"(.*)" *$', r"\1"), '""', '"')

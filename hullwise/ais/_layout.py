@@ -1,92 +1,71 @@
-"""Recognise an AIS file's columns and separator from its first lines."""
+"""Find the header and the separator of an AIS file in CSV form."""
 
 import csv
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-_HEADERS = {
-    "time": ("timestamp", "basedatetime", "datetime", "time"),
-    "mobile": ("typeofmobile", "mobiletype"),
-    "mmsi": ("mmsi",),
-    "lat": ("latitude", "lat"),
-    "lon": ("longitude", "lon"),
-    "sog_kn": ("sog", "sogkn", "speedoverground"),
-    "cog_deg": ("cog", "cogdeg", "courseoverground"),
-    "heading_deg": ("heading", "headingdeg", "trueheading"),
-    "draught_m": ("draught", "draft", "draughtm"),
-    "name": ("name", "vesselname"),
-    "imo": ("imo",),
-    "callsign": ("callsign",),
-    "ship_type": ("shiptype", "vesseltype"),
-    "length": ("length",),
-    "beam": ("width", "beam"),
-}
-_COLUMN_OF = {header: column for column, headers in _HEADERS.items() for header in headers}
-_REQUIRED = {"time": "Timestamp", "mmsi": "MMSI", "lat": "Latitude", "lon": "Longitude"}
-_DANISH_ORDER = {
-    **{"time": 0, "mobile": 1, "mmsi": 2, "lat": 3, "lon": 4, "sog_kn": 7, "cog_deg": 8, "heading_deg": 9},
-    **{"imo": 10, "callsign": 11, "name": 12, "ship_type": 13, "beam": 15, "length": 16, "draught_m": 18},
-}
+from hullwise.ais._columns import SAMPLE_ROWS, Columns, NoLayoutError, find_columns
+from hullwise.ais.settings import AisSettings
+from hullwise.reading.table import with_units
+from hullwise.reading.text import decode
+
+_DANISH_HEADERS = (
+    *("Timestamp", "Type of mobile", "MMSI", "Latitude", "Longitude", "", "", "SOG", "COG", "Heading"),
+    *("IMO", "Callsign", "Name", "Ship type", "", "Width", "Length", "", "Draught"),
+)
 _DANISH_FIELDS = (22, 26)
 _SEPARATORS = ",;\t|"
 _LINES_SEARCHED = 100
-MAX_COLUMNS = 300
 HEAD_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where each known column is, among `fields` fields. The rows start `skip_bytes` into the file."""
+    """Each line has `fields` fields. The rows start `skip_bytes` into the file."""
 
-    name: str
+    columns: Columns
     separator: str
     fields: int
-    columns: dict[str, int]
     skip_bytes: int
-    decimal: str
 
 
-class NoLayoutError(Exception):
-    """The lines are not AIS. `nearly` is set if they name an MMSI, so that they were surely meant to be."""
-
-    def __init__(self, problem: str, nearly: bool = False) -> None:
-        super().__init__(problem)
-        self.nearly = nearly
-
-
-def find_layout(head: bytes) -> Layout:
-    lines = head.decode("latin-1").split("\n")
-    offset, lacking = 0, None
+def find_layout(head: bytes, settings: AisSettings) -> Layout:
+    raw = head.split(b"\n")[: _LINES_SEARCHED + SAMPLE_ROWS]
+    lines = [decode(line).replace("\n", " ") if b"\0" not in line else "" for line in raw]
+    refusals: list[NoLayoutError] = []
     for number, line in enumerate(lines[:_LINES_SEARCHED]):
-        separator = max(_SEPARATORS, key=lambda mark: (line.count(mark) >= 3, mark != ",", line.count(mark)))
-        cells = _cells(line, separator)
-        keys = [re.sub(r"[(\[].*|[^a-z]", "", cell.lower()) for cell in cells]
-        columns = {_COLUMN_OF[key]: index for index, key in reversed(list(enumerate(keys))) if key in _COLUMN_OF}
-        after = offset + len(line) + 1
-        if columns.keys() >= _REQUIRED.keys():
-            if len(cells) > MAX_COLUMNS:
-                raise NoLayoutError(f"the header has more than the limit of {MAX_COLUMNS} columns", nearly=True)
-            name = "Danish" if "mobile" in columns else "MarineCadastre" if "basedatetime" in keys else "other"
-            rows = lines[number + 1 : number + _LINES_SEARCHED]
-            fields = _field_count(cells, rows, separator, least=max(columns.values()) + 1)
-            return Layout(name, separator, fields, columns, after, _decimal_mark(rows, separator))
-        if not lacking and _is_danish_row(cells):
-            decimal = _decimal_mark(lines[number : number + _LINES_SEARCHED], separator)
+        separator = max(_SEPARATORS, key=lambda mark: (line.count(mark) >= 2, mark != ",", line.count(mark)))
+        names, end = _cells(line, separator), number + 1
+        if len(names) < 2:
+            continue
+        rows = [_cells(row, separator) for row in lines[end : end + SAMPLE_ROWS]]
+        if not any(error.nearly for error in refusals) and _is_danish_row(names):
+            columns = find_columns(_DANISH_HEADERS, [names, *rows], AisSettings())
             # Whatever came before counts as broken lines, since such a file has no title.
-            return Layout("Danish, no header", separator, len(cells), _DANISH_ORDER, 0, decimal)
-        if "mmsi" in columns and len(cells) > 2:
-            lacking = [header for column, header in _REQUIRED.items() if column not in columns]
-        offset = after
-    if lacking:
-        raise NoLayoutError(f"the header has no {' and no '.join(lacking)} column", nearly=True)
+            return Layout(replace(columns, layout="Danish, no header"), separator, len(names), 0)
+        if rows and (joined := with_units(names, rows[0])):
+            names, rows, end = joined, rows[1:], end + 1
+        rows = [row for row in rows if any(row)]
+        try:
+            columns = find_columns(names, rows, settings)
+        except NoLayoutError as error:
+            refusals.append(error)
+            continue
+        fields = _field_count(names, rows[:9], least=max(columns.at.values()) + 1)
+        return Layout(columns, separator, fields, sum(len(line) + 1 for line in raw[:end]))
+    if nearly := [error for error in refusals if error.nearly]:
+        raise nearly[0]
     if not head.strip():
         raise NoLayoutError("the file is empty")
-    raise NoLayoutError("there is no AIS header" if b"\0" not in head else "this is not a text file")
+    if b"\0" in head:
+        raise NoLayoutError("this is not a text file")
+    if refusals:
+        raise NoLayoutError(f"there is no AIS header in this CSV file: {refusals[0]}", cure=refusals[0].cure)
+    raise NoLayoutError("there is no AIS header in this text")
 
 
 def _cells(line: str, separator: str) -> list[str]:
     try:
-        return [cell.strip() for cell in next(csv.reader([line.strip("\r")], delimiter=separator), [])]
+        return [cell.strip() for cell in next(csv.reader([line.strip(" ")], delimiter=separator), [])]
     except csv.Error:
         return []
 
@@ -98,18 +77,11 @@ def _is_danish_row(cells: list[str]) -> bool:
     return ":" in cells[0] and cells[1][:1].isalpha() and cells[2].isdecimal()
 
 
-def _field_count(header: list[str], rows: list[str], separator: str, least: int) -> int:
+def _field_count(header: list[str], rows: list[list[str]], least: int) -> int:
     """The header's count, unless only the header or only the rows end in a separator."""
-    usual = [_cells(row, separator) for row in rows[:9] if row.strip(f" \r{separator}")]
-    counts = {len(cells) for cells in usual}
+    counts = {len(cells) for cells in rows}
     if len(counts) == 1 and (count := counts.pop()) >= least and abs(count - len(header)) == 1:
-        longer = usual if count > len(header) else [header]
+        longer = rows if count > len(header) else [header]
         if not any(cells[-1] for cells in longer):
             return count
     return len(header)
-
-
-def _decimal_mark(rows: list[str], separator: str) -> str:
-    text = "".join(rows)
-    commas, points = (len(re.findall(rf"\d{mark}\d{{3}}", text)) for mark in (",", r"\."))
-    return "," if separator != "," and commas > points else "."

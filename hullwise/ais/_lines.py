@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from hullwise.errors import InputError
-from hullwise.reading.text import detect_encoding
+from hullwise.reading.sheet import MAX_CELL_CHARS
+from hullwise.reading.text import decode, detect_encoding
 
 MAX_LINE_BYTES = 16_000_000
 """A real line has under 400 bytes. A shorter stretch of rubbish only counts as a broken line."""
@@ -28,7 +29,7 @@ def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Bl
         start, end = chunk.find(b"\n") + 1, chunk.rfind(b"\n") + 1
         if len(rest) + (start or len(chunk)) > MAX_LINE_BYTES:
             problem = f"a line is longer than the limit of {MAX_LINE_BYTES / 1e6:g} MB"
-            raise InputError(path, problem, "Check that this is an AIS file in CSV form.", name)
+            raise InputError(path, problem, "Check that this is an AIS file with one report a line.", name)
         if end:
             yield rest + chunk[:start], memoryview(chunk)[start:end]
             rest = chunk[end:]
@@ -36,6 +37,14 @@ def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Bl
             rest += chunk
     if rest:
         yield rest + b"\n", memoryview(b"")
+
+
+def utf8_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    chunks = _plain_bytes(chunks)
+    head = next(chunks, b"")
+    if detect_encoding(head) != "cp1252":
+        return chain([head], chunks)
+    return (chunk.decode("cp1252", errors="replace").encode() for chunk in chain([head], chunks))
 
 
 def _plain_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -52,11 +61,14 @@ def _plain_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 def split_lines(text: memoryview) -> pa.BinaryArray:
     """The lines, each with its line feed."""
-    data = np.frombuffer(text, np.uint8)
-    # In slices that stay in the processor's cache.
-    ends = [np.flatnonzero(data[at : at + _SLICE] == ord("\n")) + (at + 1) for at in range(0, len(data), _SLICE)]
-    offsets = np.concatenate([[0], *ends], dtype=np.int32)
+    offsets = np.concatenate([[0], places_of(np.frombuffer(text, np.uint8), ord("\n")) + 1], dtype=np.int32)
     return pa.Array.from_buffers(pa.binary(), len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(text)])
+
+
+def places_of(data: NDArray[np.uint8], byte: int) -> NDArray[np.int32]:
+    # In slices that stay in the processor's cache.
+    slices = range(0, len(data) + 1, _SLICE)
+    return np.concatenate([np.flatnonzero(data[at : at + _SLICE] == byte).astype(np.int32) + at for at in slices])
 
 
 def joined(texts: pa.BinaryArray) -> pa.Buffer:
@@ -67,3 +79,28 @@ def joined(texts: pa.BinaryArray) -> pa.Buffer:
 
 def matches(texts: pa.BinaryArray, pattern: str) -> NDArray[np.bool_]:
     return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
+
+
+def distinct(cells: pa.Array) -> tuple[pa.Array, NDArray[np.int32]]:
+    """Each value once, and where each cell's is."""
+    if pa.types.is_dictionary(cells.type):
+        values = pa.concat_arrays([cells.dictionary, pa.nulls(1, cells.dictionary.type)])
+        used, at = distinct(cells.indices.cast(pa.int32()).fill_null(len(values) - 1))
+        return values.take(used), at
+    encoded = cells.dictionary_encode("encode")
+    return encoded.dictionary, encoded.indices.to_numpy()
+
+
+def as_text(cells: pa.Array) -> pa.StringArray:
+    """Cells of any type as trimmed text, which is empty for no value."""
+    if pa.types.is_timestamp(cells.type):
+        cells = cells.cast(pa.timestamp("us", cells.type.tz and "UTC"), safe=False)
+    elif pa.types.is_floating(cells.type) and pc.any(pc.greater(cells, 1e9)).as_py():  # Or it gets an exponent.
+        cells = pc.round(cells).cast(pa.int64(), safe=False)
+    try:
+        texts = cells.cast(pa.string())
+    except pa.ArrowInvalid:
+        texts = pa.array([raw and decode(raw[:MAX_CELL_CHARS]) for raw in cells.to_pylist()], pa.string())
+    except pa.ArrowNotImplementedError:
+        texts = pa.nulls(len(cells), pa.string())
+    return pc.utf8_slice_codeunits(pc.utf8_trim_whitespace(texts.fill_null("")), 0, MAX_CELL_CHARS)

@@ -1,4 +1,4 @@
-"""Turn a block of lines into reports, counting every line that is dropped."""
+"""Turn a block of lines, or a table, into reports, counting every row that is dropped."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -6,53 +6,58 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from hullwise.ais._fields import NUMBERS, split_fields
+from hullwise.ais._columns import DESCRIBING, Columns
+from hullwise.ais._fields import Fields, line_fields, numbers, table_fields
 from hullwise.ais._layout import Layout
-from hullwise.ais._lines import Block, matches, split_lines
-from hullwise.ais._reports import REPORT, Reports, report_keys
+from hullwise.ais._lines import Block, as_text, distinct, matches, split_lines
+from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, report_keys
 from hullwise.ais._screen import Screen
-from hullwise.ais._times import NO_TIME, TIME_BYTES, read_times
+from hullwise.ais._ships import Ships, Sightings
 from hullwise.bearings import Floats
 
-DESCRIBING = ("name", "imo", "callsign", "ship_type", "length", "beam")
-"""The fields of a ship's description, which `sql/ais_static.sql` takes apart again."""
 _SAMPLED_LINES = 1000
 _NO_SHIP_TYPES = r"(?i)base|aton|aid|sar|rescue|overboard|epirb|beacon|airborne"
+_SIZE_PARTS = {"length_overall_m": ("to_bow_m", "to_stern_m"), "beam_m": ("to_port_m", "to_starboard_m")}
+_LONGEST_POINT_BYTES = 120
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """Which reports to keep. With no `ships`, those of every ship."""
+    """Which reports to keep."""
 
-    ships: tuple[int, ...]
+    ships: Ships
     start_s: int
     end_s: int
-    max_speed_kn: float
+    missing_values: tuple[float, ...]
 
 
 @dataclass
 class Parsed:
+    """`static_rows` are among `rows_bad_position`."""
+
     reports: Reports | None = None
     counts: Counter[str] = field(default_factory=Counter)
     dates: Counter[str] = field(default_factory=Counter)
     hours: set[int] = field(default_factory=set)
+    sightings: Sightings = field(default_factory=Sightings)
+    static_rows: int = 0
 
 
 class Parser:
     """Holds no state that a block changes, so threads can share it."""
 
-    def __init__(self, layout: Layout, wanted: Wanted, month_first: bool) -> None:
-        self.layout, self.wanted, self.month_first = layout, wanted, month_first
-        self.screen = Screen(layout, wanted.ships) if wanted.ships else None
-        self.ships = np.array(wanted.ships, np.int64)
+    def __init__(self, columns: Columns, wanted: Wanted, date_order: str, layout: Layout | None = None) -> None:
+        self.columns, self.wanted, self.date_order, self.layout = columns, wanted, date_order, layout
+        listed = wanted.ships.listed
+        self.screen = Screen(layout, listed) if layout and listed and columns.is_archive else None
 
-    def __call__(self, block: Block) -> Parsed:
+    def lines(self, block: Block) -> Parsed:
+        assert self.layout
         parsed = Parsed()
         first, lines = (split_lines(memoryview(part)) for part in block)
-        if self.layout.name.startswith("Danish"):
-            parsed.hours = _sampled_hours(lines if len(lines) else first)
+        if self.columns.is_danish:
+            parsed.hours = self._sampled_hours(lines if len(lines) else first)
         if self.screen:
             not_ship, other_ship = self.screen(lines)
             parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
@@ -61,81 +66,135 @@ class Parser:
             # Two lines in five are copies, so each distinct one is parsed once and counts as often as it came.
             lines, copies = pc.value_counts(pa.chunked_array([first, lines])).flatten()
             copies = copies.to_numpy()
-            table, sound, broken = split_fields(lines, self.layout)
+            fields, sound, broken = line_fields(lines, self.layout)
             parsed.counts["rows_broken"] += int(copies[broken].sum())
-            if table is not None:
-                self._check(table.combine_chunks(), copies[sound], parsed)
+            if sound.any():
+                self._check(fields, copies[sound], parsed)
         return parsed
 
-    def _check(self, table: pa.Table, copies: NDArray[np.int64], parsed: Parsed) -> None:
-        numbers = {
-            name: table[name].to_numpy() if name in table.column_names else np.full(len(table), np.nan)
-            for name in NUMBERS
-        }
-        lat, lon, stated = numbers["lat"], numbers["lon"], numbers["mmsi"]
-        mmsi = np.where((stated > 0) & (stated < 1e9) & (stated == np.floor(stated)), stated, 0).astype(np.int64)
-        seconds = self._seconds(table["time"].chunk(0), parsed.dates)
+    def table(self, table: pa.Table) -> Parsed:
+        parsed = Parsed()
+        self._check(table_fields(table, self.columns), np.ones(len(table), np.int64), parsed)
+        return parsed
+
+    def _check(self, fields: Fields, copies: Integers, parsed: Parsed) -> None:
+        values, labels = self._measures(fields), self._labels(fields)
+        lat, lon, ships = values["lat"], values["lon"], self.wanted.ships
+        stated = np.nan_to_num(values["mmsi"]) if self.columns.is_archive else values["mmsi"]
+        mmsi, unmatched = ships.of_rows(stated, labels, fields.label_at, parsed.sightings)
+        placed = (np.abs(lat) <= 90) & (np.abs(lon) <= 180) & ((lat != 0) | (lon != 0))
+        # The Danish archive repeats a ship's static data on every row, so a row with no position adds nothing.
+        static = ~placed & (not self.columns.is_danish and self._describes(labels, fields, values))
+        seconds, timed, blank_time = self._seconds(fields, parsed.dates)
+        seconds[static & blank_time] = self.wanted.start_s
+        other_ship = unmatched | ~ships.is_listed(mmsi)
+        if other_ship.any() and not self.columns.is_archive:
+            parsed.sightings.note_others(mmsi, labels, fields.label_at, other_ship & ~unmatched)
         reasons = {
-            "rows_broken": (mmsi == 0) | (seconds == NO_TIME),
-            "rows_not_ship": self._not_ship(table, mmsi),
-            "rows_other_ship": ~np.isin(mmsi, self.ships) if len(self.ships) else False,
+            "rows_broken": ((mmsi == 0) & ~unmatched) | ~(timed | (static & blank_time)),
+            "rows_not_ship": self._not_ship(fields, mmsi) & ~unmatched,
+            "rows_other_ship": other_ship,
             "rows_before_first_month": seconds < self.wanted.start_s,
             "rows_in_future": seconds >= self.wanted.end_s,
-            "rows_bad_position": ~((np.abs(lat) <= 90) & (np.abs(lon) <= 180)) | ((lat == 0) & (lon == 0)),
+            "rows_bad_position": ~(placed | static),
         }
-        left = np.ones(len(table), bool)
-        if reasons["rows_broken"].any():  # A spreadsheet's empty row has all its separators.
-            left = ~(np.isnan(stated) & np.isnan(lat) & _holds(table["time"].chunk(0), r"^\s*$"))
+        left = ~(np.isnan(values["mmsi"]) & np.isnan(lat) & blank_time & ~static)  # A spreadsheet's empty row.
         for reason, applies in reasons.items():
-            parsed.counts[reason] += int(copies @ (left & applies))
-            left &= np.logical_not(applies)
-        kept = np.flatnonzero(left)
-        parsed.counts["rows_duplicate"] += int(copies[kept].sum()) - len(kept)
-        if len(kept):
+            parsed.counts[reason] += int(copies[left & applies].sum())
+            left &= ~applies
+        parsed.static_rows = int(copies[left & static].sum())
+        parsed.counts["rows_bad_position"] += parsed.static_rows - int((left & static).sum())
+        parsed.counts["rows_duplicate"] += int(copies[left & placed].sum() - (left & placed).sum())
+        if len(kept := np.flatnonzero(left)):
+            if parsed.static_rows:
+                values |= {name: np.where(static, np.nan, values[name]) for name in MEASURES[:5]}
             rows = np.zeros(len(kept), REPORT)
-            rows["key"], rows["lat"], rows["lon"] = report_keys(mmsi[kept], seconds[kept]), lat[kept], lon[kept]
-            rows["sog_kn"] = _within(numbers["sog_kn"][kept], 0, self.wanted.max_speed_kn)
-            rows["cog_deg"] = _within(numbers["cog_deg"][kept], 0, np.nextafter(360, 0))
-            rows["heading_deg"] = _within(numbers["heading_deg"][kept], 0, np.nextafter(360, 0))
-            rows["draught_m"] = _within(numbers["draught_m"][kept], 0.05, 25.5)
-            parts = (table[name].chunk(0) if name in table.column_names else b"" for name in DESCRIBING)
-            described = pc.binary_join_element_wise(*parts, pa.repeat(b"\x1f", len(table))).dictionary_encode()
-            rows["description"] = described.indices.to_numpy()[kept]
-            parsed.reports = Reports(rows, described.dictionary)
+            rows["key"] = report_keys(mmsi[kept], seconds[kept])
+            for name in MEASURES:
+                rows[name] = values[name][kept]
+            nothing = pa.repeat(b"", fields.label_at.max() + 1)
+            parts = (labels.get(name, nothing).cast(pa.binary()) for name in DESCRIBING)
+            rows["description"] = fields.label_at[kept]
+            parsed.reports = Reports(rows, pc.binary_join_element_wise(*parts, b"\x1f"))
 
-    def _seconds(self, column: pa.DictionaryArray, dates: Counter[str]) -> NDArray[np.int64]:
-        times, index = read_times(column.dictionary, self.month_first), column.indices.to_numpy()
-        rows = np.bincount(index, minlength=len(times.seconds))
-        dates.update(
-            all=len(index),
-            only_day_first=int(rows @ times.only_day_first),
-            only_month_first=int(rows @ times.only_month_first),
-            either_order=int(rows @ times.either_order),
-            danish_spelling=int(rows @ times.danish_spelling),
-        )
-        return times.seconds[index]
+    def _measures(self, fields: Fields) -> dict[str, Floats]:
+        nothing = np.full(len(fields.label_at), np.nan)
+        values = {
+            name: numbers(fields.cells[name], name, self.columns) if name in fields.cells else nothing
+            for name in ("mmsi", *MEASURES)
+        }
+        if "lat" not in fields.cells and "geometry" in fields.cells:
+            values["lon"], values["lat"] = _points(fields.cells["geometry"])
+        if self.columns.layout == "MarineCadastre":  # Until 2017, courses above 204.7 overflowed.
+            values["cog_deg"] = np.where(values["cog_deg"] < 0, (values["cog_deg"] + 409.6).round(1), values["cog_deg"])
+        for name in MEASURES if self.wanted.missing_values else ():
+            scale = self.columns.units[name].scale if name in self.columns.units else 1
+            values[name] = np.where(
+                np.isin(values[name], np.multiply(self.wanted.missing_values, scale)), np.nan, values[name]
+            )
+        return values
 
-    def _not_ship(self, table: pa.Table, mmsi: NDArray[np.int64]) -> NDArray[np.bool_]:
-        typed = "mobile" in table.column_names
-        by_type = _holds(table["mobile"].chunk(0), _NO_SHIP_TYPES) if typed else np.zeros(len(mmsi), bool)
-        if len(self.ships):
+    def _labels(self, fields: Fields) -> dict[str, pa.Array]:
+        """Sizes in other units, or from the antenna to each side, become metres overall."""
+        labels = dict(fields.labels)
+        for name, parts in _SIZE_PARTS.items():
+            given = [name] if name in labels else [part for part in parts if labels.keys() >= set(parts)]
+            if given and (given != [name] or not self.columns.is_danish or name in self.columns.units):
+                size_m = np.sum([numbers(labels[part], part, self.columns) for part in given], axis=0)
+                labels[name] = as_text(pa.array(size_m.round(2), from_pandas=True))
+        return labels
+
+    def _describes(self, labels: dict[str, pa.Array], fields: Fields, values: dict[str, Floats]) -> Flags:
+        said = [pc.binary_length(labels[name]).to_numpy() > 0 for name in DESCRIBING if name in labels]
+        return (values["draught_m"] > 0) | (np.any(said, axis=0)[fields.label_at] if said else False)
+
+    def _seconds(self, fields: Fields, dates: Counter[str]) -> tuple[Integers, Flags, Flags]:
+        """Seconds since 1970, whether they could be read, and whether the cell is blank."""
+        count = len(fields.label_at)
+        if "time" not in fields.cells:
+            return np.zeros(count, np.int64), np.zeros(count, bool), np.ones(count, bool)
+        times = self.columns.clock.times(fields.cells, self.date_order, dates)
+        blank = np.isnat(times)
+        if blank.any():
+            blank[blank] = _holds(fields.cells["time"].filter(blank), "^$")
+        return times.astype(np.int64), ~np.isnat(times), blank
+
+    def _not_ship(self, fields: Fields, mmsi: Integers) -> Flags:
+        typed = "mobile" in fields.cells
+        by_type = _holds(fields.cells["mobile"], _NO_SHIP_TYPES) if typed else np.zeros(len(mmsi), bool)
+        if self.wanted.ships.listed:
             return by_type
         # ITU-R M.585 gives 111 to aircraft, 97 to distress beacons, 99 to navigation aids and 00 to coast stations.
         prefix = mmsi // 1_000_000
         by_number = (prefix == 111) | (prefix // 10 == 97) | (prefix // 10 == 99)
-        return by_type | by_number | (not typed and prefix < 10)
+        return by_type | (by_number & (mmsi != self.wanted.ships.owner)) | (not typed and prefix < 10)
+
+    def _sampled_hours(self, lines: pa.BinaryArray) -> set[int]:
+        """Hours since 1970 in which any ship reports. A real block spans minutes, so a sample finds them all."""
+        if not len(lines):
+            return set()
+        sample = lines.take(np.linspace(0, len(lines) - 1, min(len(lines), _SAMPLED_LINES), dtype=int))
+        hours = pc.unique(pc.binary_slice(sample, 0, len("01/06/2018 00")))
+        times = self.columns.clock.times({"time": pc.binary_join_element_wise(hours, b"00:00", b":")}, "day-first")
+        return set((times[~np.isnat(times)].astype(np.int64) // 3600).tolist())
 
 
-def _sampled_hours(lines: pa.BinaryArray) -> set[int]:
-    """Hours since 1970 in which any ship reports. A block of a real day spans minutes, so a sample finds them all."""
-    sample = lines.take(np.linspace(0, len(lines) - 1, min(len(lines), _SAMPLED_LINES), dtype=int))
-    seconds = read_times(pc.binary_slice(sample, 0, TIME_BYTES), month_first=False).seconds
-    return set(np.unique(seconds[seconds != NO_TIME] // 3600).tolist())
+def _holds(cells: pa.Array, pattern: str) -> Flags:
+    values, at = distinct(cells)
+    return matches(as_text(values), pattern)[at]
 
 
-def _holds(column: pa.DictionaryArray, pattern: str) -> NDArray[np.bool_]:
-    return matches(column.dictionary, pattern)[column.indices.to_numpy()]
+def _points(cells: pa.Array) -> tuple[Floats, Floats]:
+    """Longitude and latitude from well-known binary or text."""
+    import shapely
 
-
-def _within(values: Floats, low: float, high: float) -> Floats:
-    return np.where((values >= low) & (values <= high), values, np.nan)
+    raw = [cell.encode() if isinstance(cell, str) else cell for cell in cells.to_pylist()]
+    short = np.array(
+        [cell if isinstance(cell, bytes) and len(cell) <= _LONGEST_POINT_BYTES else b"" for cell in raw], object
+    )
+    is_text = np.array([b"(" in cell and cell[:1].isalpha() for cell in short])
+    shapes = shapely.from_wkb(np.where(is_text, None, short), on_invalid="ignore")
+    texts = [cell.decode("latin-1").rpartition(";")[2] for cell in short[is_text]]
+    shapes[is_text] = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
+    shapes[shapely.is_empty(shapes)] = None
+    return shapely.get_x(shapes), shapely.get_y(shapes)

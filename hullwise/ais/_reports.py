@@ -1,5 +1,6 @@
 """Reports as fixed-size records, and a sorter that holds any number of them in bounded memory."""
 
+import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -10,8 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from hullwise.ais._times import DAY_S, Integers
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
+DAY_S = 86_400
 MEASURES = ("lat", "lon", "sog_kn", "cog_deg", "heading_deg", "draught_m")
 REPORT = np.dtype([("key", "i8"), *((name, "f8") for name in MEASURES), ("description", "i4"), ("source", "i4")])
 Rows = NDArray[np.void]
@@ -88,9 +91,11 @@ class Sorter:
             texts = pa.array([_decoded(raw) for raw in self._descriptions.to_pylist()], pa.string())
         sizes = pa.table({"size": pc.utf8_length(texts), "text": texts})
         order = pc.sort_indices(sizes, [("size", "descending"), ("text", "ascending")]).to_numpy()
-        return texts.take(order), self._batches(np.argsort(order).astype(np.int32))
+        return texts.take(order), self.batches(np.argsort(order).astype(np.int32))
 
-    def _batches(self, rank: NDArray[np.int32]) -> Iterator[Rows]:
+    def batches(self, rank: NDArray[np.int32] | None = None) -> Iterator[Rows]:
+        """`rank` gives the descriptions new numbers."""
+        self._close_run()
         if not self._runs:
             return
         tracks, which = np.unique(np.concatenate([run.tracks for run in self._runs]), return_inverse=True)
@@ -98,7 +103,8 @@ class Sorter:
         _, firsts = np.unique((np.cumsum(sizes) - sizes) // BATCH_ROWS, return_index=True)
         for low, high in pairwise([*tracks[firsts], tracks[-1] + 1]):
             rows = _joined([self._slice(run, low, high) for run in self._runs])
-            rows["description"] = rank[rows["description"]]
+            if rank is not None:
+                rows["description"] = rank[rows["description"]]
             yield rows
 
     def _slice(self, run: _Run, low: int, high: int) -> Rows:
@@ -126,7 +132,7 @@ class Sorter:
         run = _Run(rows, tracks[starts], np.append(starts, len(rows)))
         self._rows += len(rows)
         if self._rows > ROWS_IN_MEMORY:
-            run.rows = self._spill.tell()
+            run.rows = self._spill.seek(0, io.SEEK_END)
             self._spill.write(rows.view(np.uint8).data)
         self._runs.append(run)
         self._descriptions, self._waiting, self._waiting_rows = encoded.dictionary, [], 0

@@ -5,7 +5,9 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from hullwise.ais._layout import Layout
-from hullwise.ais._times import TIME_BYTES, Flags
+from hullwise.ais._reports import Flags
+
+_TIME_BYTES = len("01/06/2018 00:00:00")
 
 # 24 bytes of a line, as `,Class A,219000734,` after the time or `367752440,` at the start. An MMSI's first eight
 # digits are looked up; the parser sorts out the few ships that share them with a listed one.
@@ -23,8 +25,8 @@ class Screen:
 
     def __init__(self, layout: Layout, ships: tuple[int, ...]) -> None:
         self.separator = layout.separator
-        self.danish = [layout.columns.get(name) for name in ("time", "mobile", "mmsi")] == [0, 1, 2]
-        self.mmsi_first = layout.columns["mmsi"] == 0 and "mobile" not in layout.columns
+        self.danish = [layout.columns.at.get(name) for name in ("time", "mobile", "mmsi")] == [0, 1, 2]
+        self.mmsi_first = layout.columns.at["mmsi"] == 0 and "mobile" not in layout.columns.at
         self.maybe_listed = np.zeros(1 << _SLOT_BITS, bool)
         self.maybe_listed[_slots(np.array([_word(f"{mmsi:09d}") for mmsi in ships], np.uint64))] = True
 
@@ -32,9 +34,9 @@ class Screen:
         """Which lines are surely not from ships, and which are surely from other ships."""
         none, mark = np.zeros(len(lines), bool), self.separator
         _, offsets, data = lines.buffers()
-        if not (self.danish or self.mmsi_first) or data.size < TIME_BYTES + _WINDOW.itemsize:
+        if not (self.danish or self.mmsi_first) or data.size < _TIME_BYTES + _WINDOW.itemsize:
             return none, none
-        edges, skip = np.frombuffer(offsets, np.int32), TIME_BYTES if self.danish else 0
+        edges, skip = np.frombuffer(offsets, np.int32), _TIME_BYTES if self.danish else 0
         windows = np.ndarray((data.size - _WINDOW.itemsize + 1,), _WINDOW, data, strides=(1,))
         seen = windows[np.minimum(edges[:-1] + skip, len(windows) - 1)].view(_DANISH if self.danish else _MMSI_FIRST)
         long_enough, start = np.diff(edges) >= skip + _WINDOW.itemsize, seen["mmsi"].copy()

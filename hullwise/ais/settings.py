@@ -2,8 +2,10 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from hullwise.ais.channels import MAPPABLE
+from hullwise.reading.settings import ColumnSource, check_mapping, parse_zone
 from hullwise.section import Section
 
 
@@ -17,14 +19,43 @@ class AisSettings(Section):
     keep_downloads: bool = True
     """With `false`, each downloaded archive is deleted once it is read, so one at a time is on disk. Listing another
     ship then fetches the archives again. Files in the inbox are never deleted."""
-    date_order: Literal["day-first", "month-first"] | None = None
-    """How to read a date such as 7/9/2021 in a re-saved file whose dates do not settle the question."""
+    columns: dict[str, ColumnSource] = Field(default_factory=dict)
+    """Headers or JSON keys that are not recognised, by the name of the column that they fill. A file that lacks a
+    mapped header is read as if it were not mapped."""
+    time_zone: str | None = None
+    """The zone of times that carry no offset, such as `America/Sao_Paulo` or `-03:00`. By default UTC. Files as the
+    Danish archive and MarineCadastre publish them are always in UTC."""
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    """How to read a date such as 7/9/2021 in a file whose dates do not settle the question."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark. By default the positions tell."""
+    missing_values: tuple[float, ...] = ()
+    """Numbers that stand for no value in these files, besides those of AIS itself."""
     max_speed_kn: float = Field(default=50, ge=10, le=102)
     """No ship is faster than this, in knots. A position that needs more is dropped, and a higher reported speed
     becomes NULL. The default leaves room for fast ferries."""
     max_gap_minutes: float = Field(default=30, ge=1, le=360)
     """Reports further apart than this, in minutes, leave a gap that no hour counts. The default is ten missed
-    reports of a moored ship. Raise it for thinned or satellite data."""
+    reports of a moored ship. Unless it is stated, a source that regularly reports less often, down to every six hours,
+    is followed at its own pace."""
     moving_above_kn: float = Field(default=1, ge=0, le=5)
     """A ship is moving when it reports more than this, in knots. The default is above what a ship makes when it
     swings at anchor."""
+
+    @property
+    def follows_pace(self) -> bool:
+        return "max_gap_minutes" not in self.model_fields_set
+
+    @field_validator("columns")
+    @classmethod
+    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
+        if several := [name for name, source in columns.items() if len(source.header) > 1]:
+            raise ValueError(f"`{several[0]}` takes one header")
+        return check_mapping(columns, MAPPABLE)
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            parse_zone(name)
+        return name

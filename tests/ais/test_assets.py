@@ -131,8 +131,8 @@ def test_marinecadastre_codes_become_the_danish_words(tmp_path, samples):
     assert pd.isna(ships.loc[367752440, "imo"])
 
 
-@pytest.mark.parametrize(("settings", "remarks"), [("", 1), ("[ais]\nmax_gap_minutes = 90", 0)])
-def test_a_ship_with_a_report_an_hour_is_named_with_the_cure(tmp_path, settings, remarks):
+@pytest.mark.parametrize(("settings", "remarks"), [("", 0), ("[ais]\nmax_gap_minutes = 30", 1)])
+def test_a_ship_with_a_report_an_hour_is_named_if_the_stated_gap_is_shorter(tmp_path, settings, remarks):
     home, said = make_home(tmp_path, {"a.csv": text(TRACK + northwards(6, 3600, mmsi=OTHER))}, settings), []
     materialise(home, [ais.ais_files, ais.ais_positions])
     list(build(ais.ais_hourly, Store(home), [Month.of(START)], "test", said.append))

@@ -59,14 +59,38 @@ def test_no_hour_is_invented_in_a_gap(hours):
     assert len(hours(seconds, AisSettings(max_gap_minutes=360))) == 10
 
 
+@pytest.mark.parametrize("step_h", [1, 3, 6])
+def test_a_slow_source_is_followed_at_its_pace_and_its_gaps_stay(hours, step_h):
+    rng = np.random.default_rng(step_h)
+    steps_s = np.r_[[step_h] * 20, 4 * step_h, [step_h] * 20] * 3600 + rng.integers(-200, 200, 41)
+    covered_s = hours(np.cumsum([0, *steps_s]))["coverage_share"].sum() * 3600
+    assert covered_s == approx(steps_s.sum() - steps_s[20])
+    assert hours(np.cumsum([0, *steps_s]), AisSettings(max_gap_minutes=30))["coverage_share"].sum() < 0.02
+
+
+def test_satellite_passes_are_joined_but_not_the_holes_in_a_coastal_track(hours):
+    passes = np.cumsum([0, *[20, 20, 3000, 20, 5500, 20, 20, 4100] * 6])
+    assert hours(passes)["coverage_share"].sum() * 3600 == approx(passes[-1])
+    coastal = np.cumsum([0, *[*[60] * 100, 5000] * 3, 60])
+    assert hours(coastal)["coverage_share"].sum() * 3600 == approx(coastal[-1] - 3 * 5000)
+
+
+def test_the_noise_of_a_moored_ships_positions_is_not_sailing(hours):
+    noise_deg = np.random.default_rng(0).normal(0, 3 / 111_000, 1800)
+    hour = hours(np.arange(0, 3600, 2), sog_kn=np.nan, lat=57 + noise_deg).iloc[0]
+    assert hour["moving_share"] < 0.01
+    assert hour["distance_nm"] < 0.15
+
+
 def test_an_impossible_step_is_not_sailed(hours):
     assert hours([0, 60, 120, 180], lon=[11.0, 11.0, 15.0, 15.0])["coverage_share"].tolist() == approx([120 / 3600])
 
 
-def test_what_was_never_reported_stays_missing(hours):
-    hour = hours([0, 1800], sog_kn=np.nan, lat=[57, 57.1]).iloc[0]
-    assert hour[["sog_kn", "moving_sog_kn", "moving_share", "cog_deg", "heading_deg", "draught_m"]].isna().all()
-    assert hour["distance_nm"] == approx(6)
+def test_a_lacking_speed_and_course_come_from_the_positions_and_the_rest_stays_missing(hours):
+    hour = hours([0, 1800], sog_kn=np.nan, lat=[57.1, 57]).iloc[0]
+    assert hour[["heading_deg", "draught_m"]].isna().all()
+    assert hour[["sog_kn", "cog_deg", "distance_nm", "derived_share"]].tolist() == approx([12, 180, 6, 1])
+    assert np.isnan(hours([0], sog_kn=np.nan)["sog_kn"][0])
     assert np.isnan(hours([0, 60], sog_kn=0.1)["moving_sog_kn"][0])
 
 
@@ -88,10 +112,11 @@ def test_a_straight_track_comes_back_exact_across_the_date_line(hours, steps, lo
 
 def test_working_in_parts_changes_nothing(hours, monkeypatch):
     rng = np.random.default_rng(0)
-    seconds = np.tile(np.arange(0, 2 * 86_400, 700), 3)
+    seconds = np.tile(np.r_[np.arange(0, 30_000, 300), np.arange(30_000, 2 * 86_400, 7000)], 3)
     columns = {"mmsi": np.repeat(SHIP + np.arange(3), len(seconds) // 3), "sog_kn": rng.uniform(0, 9, len(seconds))}
+    columns["sog_kn"][::3], columns["lat"] = np.nan, 57 + seconds / 1e5
     whole = hours(seconds, **columns)
-    monkeypatch.setattr(monthly, "_PART_ROWS", 200)
+    monkeypatch.setattr(monthly, "_PART_ROWS", 150)
     assert_frame_equal(
         hours(seconds, **columns).sort_values(["time", "mmsi"], ignore_index=True), whole, check_exact=True
     )

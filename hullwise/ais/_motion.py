@@ -1,0 +1,181 @@
+"""Hold reported speeds and bearings against the positions.
+
+A unit is judged ship by ship over a whole file, and converted. Any other fault is judged for each ship's day, and the
+values are blanked, so that `ais_hourly` takes them from the positions.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hullwise.ais._reports import Flags, Integers, Rows, mmsi_of, track_of
+from hullwise.bearings import Floats, bearing_to_deg, turn_deg
+from hullwise.units import KNOT_MS
+
+Findings = dict[str, set[int]]
+"""The MMSIs of which each remark is true."""
+
+_NOUNS = {"sog_kn": "speed", "cog_deg": "course", "heading_deg": "heading", "draught_m": "draught"}
+_BEARING_UNITS = {"": 1, "tenths of a degree": 0.1, "radians": 180 / np.pi}
+_UNITS = {
+    "sog_kn": {
+        **{"": 1, "tenths of a knot": 0.1, "hundredths of a knot": 0.01, "km/h": 1 / 3.6 / KNOT_MS},
+        **{"m/s": 1 / KNOT_MS, "cm/s": 0.01 / KNOT_MS, "mph": 0.44704 / KNOT_MS},
+    },
+    "cog_deg": _BEARING_UNITS,
+    "heading_deg": _BEARING_UNITS,
+    "draught_m": {"": 1, "decimetres": 0.1},
+}
+_BELOW_360 = float(np.nextafter(360, 0))
+_DEEPEST_M = 25.5
+_SLOT_BITS = 8  # One report in about four minutes, over which the noise of a position is small.
+_LEG_S = (60, 6.5 * 3600)
+_SHORT_LEG_S = 25 * 60  # In a longer one, a ship may have turned back or called at a port unseen.
+_UNDER_WAY_KN = 3
+
+
+class _Legs:
+    """Steps between reports some minutes or hours apart, out of reports that are sorted by `key`."""
+
+    def __init__(self, key: Integers, lat: Floats, lon: Floats) -> None:
+        marks = _thinned(key)
+        span_s = np.diff(key[marks])
+        usable = (np.diff(track_of(key[marks])) == 0) & (span_s >= _LEG_S[0]) & (span_s <= _LEG_S[1])
+        self.start, self.end, span_s = marks[:-1][usable], marks[1:][usable], span_s[usable]
+        north = lat[self.end] - lat[self.start]
+        east = turn_deg(lon[self.end], lon[self.start]) * np.cos(np.radians(lat[self.start] + north / 2))
+        self.key, self.is_short = key[self.start], span_s <= _SHORT_LEG_S
+        self.made_kn, self.track_deg = 60 * np.hypot(east, north) * 3600 / span_s, bearing_to_deg(east, north)
+        self.moving = self.made_kn > _UNDER_WAY_KN
+
+    def ends(self, values: Floats) -> Floats:
+        return np.stack([values[self.start], values[self.end]])
+
+    def turns(self, cog_deg: Floats) -> Flags:
+        return np.abs(turn_deg(*self.ends(cog_deg))) > 20
+
+
+def _thinned(key: Integers) -> Integers:
+    """The first report of each slot of time, and the last of each track."""
+    marked = np.diff(key >> _SLOT_BITS, prepend=-1) != 0
+    return np.flatnonzero(marked | (np.diff(track_of(key), append=-1) != 0))
+
+
+@dataclass(frozen=True)
+class Units:
+    """For each measure, the factor of each ship whose values are not in the expected unit."""
+
+    factors: dict[str, pd.Series]
+    findings: Findings
+
+    @classmethod
+    def from_positions(cls, batches: Iterable[Rows]) -> "Units":
+        tallies = [_votes(rows) for rows in batches]
+        units = cls({}, defaultdict(set))
+        for name, options in _UNITS.items() if tallies else ():
+            votes = pd.concat([tally[name] for tally in tallies]).groupby(level=0).sum()
+            whole = votes.sum().to_frame().T
+            # A ship that hardly moved goes with the file, and a few legs do not outweigh the file's many.
+            enough = votes["legs"] >= (10 if whole["legs"].item() >= 50 else 2)
+            chosen = _elected(votes).where(enough, _elected(whole).item())
+            for unit, ships in chosen[chosen != ""].groupby(chosen):
+                units.findings[f"{_NOUNS[name]} is in {unit}, by its values, and was converted"] = set(ships.index)
+            if (chosen != "").any():
+                units.factors[name] = chosen.map(options)
+        return units
+
+
+def _votes(rows: Rows) -> dict[str, pd.DataFrame]:
+    """For each measure and ship, the legs that can tell, and those that each unit fits."""
+    ships = np.unique(mmsi_of(rows["key"]))
+    laden = rows.take(np.flatnonzero((rows["draught_m"] > 0) & (rows["draught_m"] <= 10 * _DEEPEST_M)))
+    deep = laden["draught_m"] > _DEEPEST_M
+    fits = {"draught_m": (laden["key"], np.ones(len(laden), bool), [~deep, deep])}
+    order = np.lexsort([rows["lat"], rows["key"]])
+    rows = rows.take(order[~np.isnan(rows["lat"][order])])
+    legs = _Legs(rows["key"], rows["lat"], rows["lon"])
+    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+        speeds = legs.ends(rows["sog_kn"])
+        steady = legs.moving & (speeds.min(axis=0) > 0.85 * speeds.max(axis=0))
+        steady &= legs.is_short | ~legs.turns(np.where(rows["cog_deg"] < 360, rows["cog_deg"], np.nan))
+        ratio = legs.made_kn / speeds.mean(axis=0)
+        fits["sog_kn"] = legs.key, steady, [np.abs(ratio / factor - 1) < 0.06 for factor in _UNITS["sog_kn"].values()]
+        for name in ("cog_deg", "heading_deg"):
+            ends = legs.ends(rows[name])
+            near = [
+                np.abs(turn_deg(ends * factor, legs.track_deg)).max(axis=0) < 20 for factor in _UNITS[name].values()
+            ]
+            fits[name] = legs.key, legs.moving & ((ends > 0) & (ends != 511) & (ends != 360)).all(axis=0), near
+    return {
+        name: pd.DataFrame(
+            {"legs": telling, **{unit: telling & fit for unit, fit in zip(_UNITS[name], each, strict=True)}}
+        )
+        .groupby(mmsi_of(keys))
+        .sum()
+        .reindex(ships, fill_value=0)
+        for name, (keys, telling, each) in fits.items()
+    }
+
+
+def _elected(votes: pd.DataFrame) -> pd.Series:
+    others = votes.drop(columns=["legs", ""])
+    most = others.max(axis=1)
+    return others.idxmax(axis=1).where((most >= 2) & (most >= 0.6 * votes["legs"]) & (most > 3 * votes[""]), "")
+
+
+def convert(rows: Rows, units: Units | None, max_speed_kn: float) -> None:
+    """Bring the measures into their units, and blank those that mean "not available" or cannot be true."""
+    ranges = {"sog_kn": (0, max_speed_kn), "draught_m": (0.05, _DEEPEST_M)}
+    for name in _NOUNS:
+        values, (low, high) = rows[name], ranges.get(name, (0, _BELOW_360))
+        if units and name in units.factors:
+            values *= units.factors[name].reindex(mmsi_of(rows["key"])).to_numpy()
+            values[:] = values.round(6)
+        values[np.flatnonzero((values < low) | (values > high))] = np.nan
+
+
+def blank_faults(key: Integers, measures: dict[str, Floats], kept: Integers) -> Findings:
+    """Blank what the positions plainly contradict. `kept` are the rows that count."""
+    legs = _Legs(key[kept], measures["lat"][kept], measures["lon"][kept])
+    legs.start, legs.end = kept[legs.start], kept[legs.end]
+    tracks, of_leg = np.unique(track_of(legs.key), return_inverse=True)
+    findings: Findings = {}
+
+    def count(flags: Flags) -> Floats:
+        return np.bincount(of_leg, flags, len(tracks))
+
+    def blank(name: str, faulty: Flags, fault: str, only: Flags | None = None) -> None:
+        if faulty.any():
+            rows = np.isin(track_of(key), tracks[faulty])
+            measures[name][rows if only is None else rows & only] = np.nan
+            instead = "the course is used" if name == "heading_deg" else "they are used"
+            remark = f"{_NOUNS[name]} {fault} on some days, so {instead} instead"
+            findings[remark] = set(mmsi_of(legs.key[faulty[of_leg]]).tolist())
+
+    slow, fast = np.sort(legs.ends(measures["sog_kn"]), axis=0)
+    judged = (legs.moving | (slow > _UNDER_WAY_KN)) & ~np.isnan(fast)
+    zero = judged & (slow == 0) & ((fast == 0) | (legs.is_short & (legs.made_kn > 0.9 * fast)))
+    zeros = (count(zero) >= np.minimum(2, count(judged)).clip(1)) & (count(zero) >= 0.1 * count(judged))
+    if zeros.any():
+        edges = np.zeros(len(key) + 1, int)
+        np.add.at(edges, legs.start[legs.moving], 1)
+        np.add.at(edges, legs.end[legs.moving] + 1, -1)
+        under_way = np.cumsum(edges)[:-1] > 0
+        blank("sog_kn", zeros, "is 0 where the positions move", under_way & (measures["sog_kn"] == 0))
+    too_high = (legs.made_kn < 0.7 * slow) & legs.is_short & ~legs.turns(measures["cog_deg"])
+    wrong = judged & ~zero & ((legs.made_kn > 1.3 * fast) | too_high)
+    blank("sog_kn", (count(wrong) >= 2) & (count(wrong) >= 0.8 * count(judged & ~zero)), "disagrees with the positions")
+
+    for name in ("cog_deg", "heading_deg"):
+        ends = legs.ends(measures[name])
+        off_deg = np.abs(turn_deg(ends, legs.track_deg)).min(axis=0)
+        judged = legs.moving & ~np.isnan(off_deg)
+        wrong, astray = count(judged & (off_deg > 45) & legs.is_short), count(judged & (off_deg > 20))
+        # One leg proves nothing, unless its bearing is the 0 that stands for none.
+        proven = (astray >= 2) | (count(judged & (off_deg > 20) & (ends[0] == 0)) > 0)
+        stuck = proven & (count(judged & (ends[0] != ends[1])) == 0)
+        blank(name, stuck | ((wrong >= 3) & (wrong >= 0.8 * count(judged))), "is stuck or disagrees with the positions")
+    return findings
