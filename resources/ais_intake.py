@@ -162,9 +162,7 @@ class AisIntake:
         register.by_imo = imo_owners(heard, vessels)
         others = (ship for entry in entries for ship in entry.facts.get("other_ships", ()))
         # Once kept, such an MMSI is no longer among a file's other ships, but is among those heard.
-        kept = [
-            (sender.mmsi, sender.imo, sender.length_m or 0) for sender in heard if sender.mmsi not in register.by_mmsi
-        ]
+        kept = [(sender.mmsi, sender.imo, sender.length_m) for sender in heard if sender.mmsi not in register.by_mmsi]
         namesakes = unlisted_namesakes(chain(others, kept), heard, vessels)
         settled = {
             entry.file: entry.facts.get("register") for entry in entries if not entry.facts.get("needs_register")

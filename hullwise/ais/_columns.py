@@ -9,9 +9,10 @@ import numpy as np
 import pyarrow as pa
 
 from hullwise.ais._clock import Clock
-from hullwise.ais.channels import CHANNELS, LABELS, LAST_RESORTS, TRACK
+from hullwise.ais.channels import CHANNELS, LAYOUT, SIZE_PARTS, TRACK
 from hullwise.ais.settings import AisSettings
-from hullwise.reading.channel import TIME_PARTS, Layout
+from hullwise.reading.channel import TIME_PARTS
+from hullwise.reading.header_row import listed
 from hullwise.reading.headers import MAX_HEADER_CHARS, Source, foreign_unit, match_headers
 from hullwise.reading.numbers import proven_marks
 from hullwise.reading.times import says_local, says_utc, zone_of
@@ -25,6 +26,7 @@ DESCRIBING = ("name", "imo", "callsign", "ship_type", "length_overall_m", "beam_
 _REQUIRED = {"time": "Timestamp", "lat": "Latitude", "lon": "Longitude"}
 _TIMELIKE = re.compile(r"^(?!.*(eta\b|etd\b|arriv|depart|insert|zone|offset)).*(time|date|stamp|hora|receiv)|^t$", re.I)
 _SHIP_TYPE = re.compile(r"(?i)[2-9]\d(\.0)?$|cargo|tanker|passenger|fishing|tug|sailing|pleasure")
+_BARE_DATE = re.compile(r"\w+[-/.]\w+[-/.]\d+|\d{8}")
 _DANISH_SPELLING = re.compile(r"\d\d/\d\d/\d{4} \d\d:\d\d:\d\d")
 
 Rows = Sequence[Sequence[str]]
@@ -77,6 +79,9 @@ def find_columns(names: Sequence[str], rows: Rows, settings: AisSettings) -> Col
         said = [cell for cell in cells(found["ship_type"]) if cell]
         if sum(bool(_SHIP_TYPE.match(cell)) for cell in said) <= len(said) / 2:
             del found["ship_type"]
+    for name, parts in SIZE_PARTS.items():
+        if name in found or not all(part in found for part in parts):
+            found = {key: source for key, source in found.items() if key not in parts}
     if nearly or "geometry" in found:
         found = _with_best_time(found, names, [cells(Source(at, "")) for at in range(len(names))], settings)
     _require(found, names, nearly)
@@ -93,6 +98,9 @@ def find_columns(names: Sequence[str], rows: Rows, settings: AisSettings) -> Col
         found.pop("utc_offset", None)
     layout = _layout_name(found, names)
     times = cells(found["time"]) if "time" in found else []
+    if len(times) > 2 and "date" not in found and all(map(_BARE_DATE.fullmatch, times)):
+        cure = "Export it with times. If they are in a column of their own, map `date` and `time` under [ais]."
+        raise NoLayoutError(f'the rows under "{headers}" have a date but no time of day', nearly=True, cure=cure)
     as_published = layout == "Danish" and 2 * sum(map(bool, map(_DANISH_SPELLING.match, times))) > len(times)
     if as_published or (layout == "MarineCadastre" and _letters(headers) == "basedatetime"):
         zone = zone_of(headers, None)  # The publishers keep UTC, whatever the user's other files do.
@@ -123,23 +131,15 @@ def _is_known(name: str) -> bool:
 
 
 def _sources(names: Sequence[str], settings: AisSettings) -> dict[str, Source]:
-    """A header that says what it is comes first; then one without what it has in brackets; then a vague one."""
+    """A header that says what it is comes first; then one without its brackets, or a bare X or Y."""
     if not any(names):
         return {}
+    found = {name: sources[0] for name, sources in match_headers(names, LAYOUT, settings.columns).items()}
     bare = [re.sub(r"[(\[].*", "", name[:MAX_HEADER_CHARS]) for name in names]
-    numbers = Layout(tuple(CHANNELS.values()), (("time",),), (), "ais")
-    found = {name: sources[0] for name, sources in match_headers(names, numbers, settings.columns).items()}
-    plain = {name: sources[0] for name, sources in match_headers(bare, numbers, {}).items() if name in CHANNELS}
-    keys = [_letters(name) for name in bare]
-    labelled = [
-        (name, Source(at, names[at]))
-        for name, pattern in (*LABELS.items(), *LAST_RESORTS.items())
-        for at, key in enumerate(keys)
-        if re.fullmatch(pattern, key)
-    ]
-    for name, source in (*plain.items(), *labelled):
+    bare = [{"x": "lon", "y": "lat"}.get(name.lower(), name) for name in bare]
+    for name, (source, *_) in match_headers(bare, LAYOUT, {}).items():
         left_out = name in settings.columns and not settings.columns[name].header
-        if not left_out and all(source.position != taken.position for taken in found.values()):
+        if name in CHANNELS and not left_out and all(source.position != taken.position for taken in found.values()):
             found.setdefault(name, source)
     return found
 
@@ -171,8 +171,8 @@ def _require(found: dict[str, Source], names: Sequence[str], nearly: bool) -> No
     lacking = [column for column in _REQUIRED if column not in has]
     is_static = "mmsi" in has and has.isdisjoint(TRACK[:5]) and not has.isdisjoint((*DESCRIBING[3:], "to_bow_m"))
     if lacking and not is_static:
-        shown = ", ".join(f'"{"".join(filter(str.isprintable, name[:40]))}"' for name in names[:12] if name)
-        problem = f"the header has no {' and no '.join(_REQUIRED[column] for column in lacking)} column among {shown}"
+        absent = " and no ".join(_REQUIRED[column] for column in lacking)
+        problem = f"the header has no {absent} column among {listed(list(names))}"
         mapping = ", ".join(f'{column} = "its header"' for column in lacking)
         raise NoLayoutError(problem, nearly, f"Map it under [ais] in fleet.toml: columns = {{ {mapping} }}")
 

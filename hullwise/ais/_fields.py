@@ -66,12 +66,12 @@ def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, F
         offsets = np.empty(2 * len(start) + 1, np.int32)
         offsets[:-1:2], offsets[1::2], offsets[-1] = start, end, len(data)
         pieces = pa.Array.from_buffers(pa.binary(), 2 * len(start), [None, pa.py_buffer(offsets), text])
-        return pc.take(pieces, np.arange(0, len(pieces), 2, np.int32), boundscheck=False)
+        return pc.take(pieces, np.arange(0, len(pieces), 2, dtype=np.int32), boundscheck=False)
 
     at = layout.columns.at
     cells = {name: cut(at[name], at[name]) for name in _BY_ROW if name in at}
     labelled = {name: index for name, index in at.items() if name not in cells}
-    label_at = np.zeros(len(first), np.int64)
+    label_at: Integers = np.zeros(len(first), np.int64)
     if labelled:
         label_at = distinct(cut(min(labelled.values()), max(labelled.values())))[1]
     rows = np.sort(_one_of_each(label_at))

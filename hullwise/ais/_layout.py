@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from hullwise.ais._columns import SAMPLE_ROWS, Columns, NoLayoutError, find_columns
 from hullwise.ais.settings import AisSettings
-from hullwise.reading.table import with_units
+from hullwise.reading.header_row import with_units
 from hullwise.reading.text import decode
 
 _DANISH_HEADERS = (

@@ -4,27 +4,25 @@ A unit is judged ship by ship over a whole file, and converted. Any other fault 
 values are blanked, so that `ais_hourly` takes them from the positions.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from hullwise.ais._reports import Flags, Integers, Rows, mmsi_of, track_of
 from hullwise.bearings import Floats, bearing_to_deg, turn_deg
-from hullwise.units import KNOT_MS
+from hullwise.reading.units import find_unit
 
 Findings = dict[str, set[int]]
 """The MMSIs of which each remark is true."""
 
 _NOUNS = {"sog_kn": "speed", "cog_deg": "course", "heading_deg": "heading", "draught_m": "draught"}
 _BEARING_UNITS = {"": 1, "tenths of a degree": 0.1, "radians": 180 / np.pi}
+_SPEED_UNITS = {"": 1, "tenths of a knot": 0.1, "hundredths of a knot": 0.01} | {
+    name: unit.scale for name in ("km/h", "m/s", "cm/s", "mph") if (unit := find_unit("sog_kn", name))
+}
 _UNITS = {
-    "sog_kn": {
-        **{"": 1, "tenths of a knot": 0.1, "hundredths of a knot": 0.01, "km/h": 1 / 3.6 / KNOT_MS},
-        **{"m/s": 1 / KNOT_MS, "cm/s": 0.01 / KNOT_MS, "mph": 0.44704 / KNOT_MS},
-    },
+    "sog_kn": _SPEED_UNITS,
     "cog_deg": _BEARING_UNITS,
     "heading_deg": _BEARING_UNITS,
     "draught_m": {"": 1, "decimetres": 0.1},
@@ -66,34 +64,41 @@ def _thinned(key: Integers) -> Integers:
 
 @dataclass(frozen=True)
 class Units:
-    """For each measure, the factor of each ship whose values are not in the expected unit."""
+    """For each measure that any ship gives in another unit, the factor of each of `ships`."""
 
-    factors: dict[str, pd.Series]
+    ships: Integers
+    factors: dict[str, Floats]
     findings: Findings
 
     @classmethod
     def from_positions(cls, batches: Iterable[Rows]) -> "Units":
         tallies = [_votes(rows) for rows in batches]
-        units = cls({}, defaultdict(set))
+        ships, at = np.unique(np.concatenate([np.empty(0, int), *(ships for ships, _ in tallies)]), return_inverse=True)
+        units = cls(ships, {}, {})
         for name, options in _UNITS.items() if tallies else ():
-            votes = pd.concat([tally[name] for tally in tallies]).groupby(level=0).sum()
-            whole = votes.sum().to_frame().T
+            votes = np.zeros((len(ships), 1 + len(options)))
+            np.add.at(votes, at, np.concatenate([tally[name] for _, tally in tallies]))
+            whole = votes.sum(axis=0, keepdims=True)
             # A ship that hardly moved goes with the file, and a few legs do not outweigh the file's many.
-            enough = votes["legs"] >= (10 if whole["legs"].item() >= 50 else 2)
-            chosen = _elected(votes).where(enough, _elected(whole).item())
-            for unit, ships in chosen[chosen != ""].groupby(chosen):
-                units.findings[f"{_NOUNS[name]} is in {unit}, by its values, and was converted"] = set(ships.index)
-            if (chosen != "").any():
-                units.factors[name] = chosen.map(options)
+            chosen = np.where(votes[:, 0] >= (10 if whole[0, 0] >= 50 else 2), _elected(votes), _elected(whole))
+            for index in np.unique(chosen[chosen > 0]):
+                remark = f"{_NOUNS[name]} is in {list(options)[index]}, by its values, and was converted"
+                units.findings[remark] = set(ships[chosen == index].tolist())
+                units.factors[name] = np.array(list(options.values()))[chosen]
         return units
 
 
-def _votes(rows: Rows) -> dict[str, pd.DataFrame]:
-    """For each measure and ship, the legs that can tell, and those that each unit fits."""
+def _votes(rows: Rows) -> tuple[Integers, dict[str, np.ndarray]]:
+    """The ships; and for each measure and ship, how many legs can tell, and how many of them each unit fits."""
     ships = np.unique(mmsi_of(rows["key"]))
-    laden = rows.take(np.flatnonzero((rows["draught_m"] > 0) & (rows["draught_m"] <= 10 * _DEEPEST_M)))
-    deep = laden["draught_m"] > _DEEPEST_M
-    fits = {"draught_m": (laden["key"], np.ones(len(laden), bool), [~deep, deep])}
+
+    def tally(keys: Integers, telling: Flags, fitting: list[Flags]) -> np.ndarray:
+        at = np.searchsorted(ships, mmsi_of(keys))
+        return np.stack([np.bincount(at, telling & fits, len(ships)) for fits in (telling, *fitting)], axis=1)
+
+    draught_m = rows["draught_m"]
+    given, deep = (draught_m > 0) & (draught_m <= 10 * _DEEPEST_M), draught_m > _DEEPEST_M
+    votes = {"draught_m": tally(rows["key"], given, [~deep, deep])}
     order = np.lexsort([rows["lat"], rows["key"]])
     rows = rows.take(order[~np.isnan(rows["lat"][order])])
     legs = _Legs(rows["key"], rows["lat"], rows["lon"])
@@ -102,28 +107,19 @@ def _votes(rows: Rows) -> dict[str, pd.DataFrame]:
         steady = legs.moving & (speeds.min(axis=0) > 0.85 * speeds.max(axis=0))
         steady &= legs.is_short | ~legs.turns(np.where(rows["cog_deg"] < 360, rows["cog_deg"], np.nan))
         ratio = legs.made_kn / speeds.mean(axis=0)
-        fits["sog_kn"] = legs.key, steady, [np.abs(ratio / factor - 1) < 0.06 for factor in _UNITS["sog_kn"].values()]
+        votes["sog_kn"] = tally(legs.key, steady, [abs(ratio / scale - 1) < 0.06 for scale in _SPEED_UNITS.values()])
         for name in ("cog_deg", "heading_deg"):
             ends = legs.ends(rows[name])
-            near = [
-                np.abs(turn_deg(ends * factor, legs.track_deg)).max(axis=0) < 20 for factor in _UNITS[name].values()
-            ]
-            fits[name] = legs.key, legs.moving & ((ends > 0) & (ends != 511) & (ends != 360)).all(axis=0), near
-    return {
-        name: pd.DataFrame(
-            {"legs": telling, **{unit: telling & fit for unit, fit in zip(_UNITS[name], each, strict=True)}}
-        )
-        .groupby(mmsi_of(keys))
-        .sum()
-        .reindex(ships, fill_value=0)
-        for name, (keys, telling, each) in fits.items()
-    }
+            readings = (ends * scale for scale in _BEARING_UNITS.values())
+            near = [((deg < 360) & (abs(turn_deg(deg, legs.track_deg)) < 20)).all(axis=0) for deg in readings]
+            votes[name] = tally(legs.key, legs.moving & ((ends > 0) & ~np.isin(ends, (360, 511))).all(axis=0), near)
+    return ships, votes
 
 
-def _elected(votes: pd.DataFrame) -> pd.Series:
-    others = votes.drop(columns=["legs", ""])
-    most = others.max(axis=1)
-    return others.idxmax(axis=1).where((most >= 2) & (most >= 0.6 * votes["legs"]) & (most > 3 * votes[""]), "")
+def _elected(votes: np.ndarray) -> Integers:
+    """The number of each row's unit. Any but the expected one, which is 0, must win clearly."""
+    legs, expected, most = votes[:, 0], votes[:, 1], votes[:, 2:].max(axis=1)
+    return np.where((most >= 2) & (most >= 0.6 * legs) & (most > 3 * expected), 1 + votes[:, 2:].argmax(axis=1), 0)
 
 
 def convert(rows: Rows, units: Units | None, max_speed_kn: float) -> None:
@@ -132,8 +128,7 @@ def convert(rows: Rows, units: Units | None, max_speed_kn: float) -> None:
     for name in _NOUNS:
         values, (low, high) = rows[name], ranges.get(name, (0, _BELOW_360))
         if units and name in units.factors:
-            values *= units.factors[name].reindex(mmsi_of(rows["key"])).to_numpy()
-            values[:] = values.round(6)
+            values[:] = (values * units.factors[name][np.searchsorted(units.ships, mmsi_of(rows["key"]))]).round(6)
         values[np.flatnonzero((values < low) | (values > high))] = np.nan
 
 
@@ -144,7 +139,7 @@ def blank_faults(key: Integers, measures: dict[str, Floats], kept: Integers) -> 
     tracks, of_leg = np.unique(track_of(legs.key), return_inverse=True)
     findings: Findings = {}
 
-    def count(flags: Flags) -> Floats:
+    def count(flags: Flags) -> np.ndarray:
         return np.bincount(of_leg, flags, len(tracks))
 
     def blank(name: str, faulty: Flags, fault: str, only: Flags | None = None) -> None:

@@ -43,10 +43,10 @@ def records(lines: Iterator[bytes]) -> Iterator[dict[str, Any]]:
                 elif gps := _GPS_TIME.search(line):
                     clock, day, month, year = (part.decode() for part in gps.groups() if part)
                     gps_time = f"20{year}{month}{day}T{clock}Z"
+                elif b"VDM" in line or b"VDO" in line:
+                    yield _BROKEN
                 elif time := _time_in(line[:MAX_SENTENCE_BYTES]):
                     announced = time
-                elif b"VD" in line:
-                    yield _BROKEN
                 continue
             around = line[: found.start()] + b";" + line[found.end() :]
             time, announced = _time_in(around) or announced or gps_time, None
@@ -54,7 +54,8 @@ def records(lines: Iterator[bytes]) -> Iterator[dict[str, Any]]:
             sentence = AISSentence(found[0])
             station = re.search(rb"g:\d+-\d+-(\d+)", around)
             key = (sentence.frag_cnt, sentence.seq_id, sentence.channel, station and station[1])
-            if sentence.frag_num == 1 and waiting.pop(key, None):
+            if sentence.frag_num == 1 and key in waiting:
+                del waiting[key]
                 yield _BROKEN
             first_time, parts = waiting.pop(key, (None, []))
             if not sentence.is_valid or len(parts) + 1 != sentence.frag_num:

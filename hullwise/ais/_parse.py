@@ -14,11 +14,11 @@ from hullwise.ais._lines import Block, as_text, distinct, matches, split_lines
 from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, report_keys
 from hullwise.ais._screen import Screen
 from hullwise.ais._ships import Ships, Sightings
+from hullwise.ais.channels import SIZE_PARTS
 from hullwise.bearings import Floats
 
 _SAMPLED_LINES = 1000
 _NO_SHIP_TYPES = r"(?i)base|aton|aid|sar|rescue|overboard|epirb|beacon|airborne"
-_SIZE_PARTS = {"length_overall_m": ("to_bow_m", "to_stern_m"), "beam_m": ("to_port_m", "to_starboard_m")}
 _LONGEST_POINT_BYTES = 120
 
 
@@ -137,9 +137,9 @@ class Parser:
     def _labels(self, fields: Fields) -> dict[str, pa.Array]:
         """Sizes in other units, or from the antenna to each side, become metres overall."""
         labels = dict(fields.labels)
-        for name, parts in _SIZE_PARTS.items():
-            given = [name] if name in labels else [part for part in parts if labels.keys() >= set(parts)]
-            if given and (given != [name] or not self.columns.is_danish or name in self.columns.units):
+        for name, parts in SIZE_PARTS.items():
+            given = [part for part in (name, *parts) if part in labels]
+            if given and not (self.columns.is_danish and given == [name] and name not in self.columns.units):
                 size_m = np.sum([numbers(labels[part], part, self.columns) for part in given], axis=0)
                 labels[name] = as_text(pa.array(size_m.round(2), from_pandas=True))
         return labels
@@ -193,7 +193,7 @@ def _points(cells: pa.Array) -> tuple[Floats, Floats]:
         [cell if isinstance(cell, bytes) and len(cell) <= _LONGEST_POINT_BYTES else b"" for cell in raw], object
     )
     is_text = np.array([b"(" in cell and cell[:1].isalpha() for cell in short])
-    shapes = shapely.from_wkb(np.where(is_text, None, short), on_invalid="ignore")
+    shapes = shapely.from_wkb(np.where(is_text, np.array(None), short), on_invalid="ignore")
     texts = [cell.decode("latin-1").rpartition(";")[2] for cell in short[is_text]]
     shapes[is_text] = shapely.from_wkt(np.array(texts, object), on_invalid="ignore")
     shapes[shapely.is_empty(shapes)] = None

@@ -78,13 +78,14 @@ class Ships:
             texts = [
                 as_text(labels[name].take(used)).to_pylist() if name in labels else [""] * len(used) for name in _NAMING
             ]
-            found = np.array([self._find(*said, seen) for said in zip(*texts, strict=True)])[at]
+            found = np.array([self._find(said, seen) for said in zip(*texts, strict=True)])[at]
             seen.matched = bool((found > 0).any())
             mmsi[unmatched], unmatched[unmatched] = found.clip(0), found < 0
         return mmsi, unmatched
 
-    def _find(self, source_id: str, imo_text: str, name: str, track_name: str, seen: Sightings) -> int:
+    def _find(self, said: tuple[str, ...], seen: Sightings) -> int:
         """The ship; 0 if nothing names one; -1 if she is not known."""
+        source_id, imo_text, name, track_name = said
         register, imo, name = self.register, imo_in(imo_text), "" if _NO_NAME.fullmatch(plain_name(name)) else name
         ship = (
             register.find(imo=imo, name=name)
@@ -92,8 +93,8 @@ class Ships:
             or (None if self.owner else register.find(name=track_name))
         )
         if self.owner and ship in (None, self.owner):
-            said = zip(_NAMING, (source_id, str(imo or ""), plain_name(name).upper()), strict=False)
-            seen.owned |= {(kind, value) for kind, value in said if value}
+            labels = zip(_NAMING, (source_id, str(imo or ""), plain_name(name).upper()), strict=False)
+            seen.owned |= {(kind, value) for kind, value in labels if value}
             return self.owner
         if not ship and (label := name or (imo and f"IMO {imo}") or source_id):
             seen.unmatched.add(label)

@@ -1,6 +1,6 @@
 """The columns of an AIS table, and their headers in the usual sources."""
 
-from hullwise.reading.channel import TIME_PARTS, Channel
+from hullwise.reading.channel import Channel, Label, Layout
 
 _SIZES = {"to_bow_m": "bow|a", "to_stern_m": "stern|b", "to_port_m": "port|c", "to_starboard_m": "starboard|d"}
 CHANNELS = {
@@ -25,32 +25,25 @@ CHANNELS = {
         Channel("length_overall_m", "Length overall.", 0, 500, "(ship|vessel)?length|loa|eslora|comprimento"),
         Channel("beam_m", "Beam.", 0, 126, "(ship|vessel)?(width|beam|breadth)|manga|boca"),
         *(
-            Channel(name, "From the antenna.", 0, 511, f"(dim|dimension|size|referencepoint)(to)?({side})")
+            Channel(name, "From the antenna.", 0, 511, f"(dim|dimension|size|referencepoint)(to)?({side})|{side[-1]}")
             for name, side in _SIZES.items()
         ),
     )
 }
+SIZE_PARTS = {"length_overall_m": ("to_bow_m", "to_stern_m"), "beam_m": ("to_port_m", "to_starboard_m")}
 TRACK = ("lat", "lon", "sog_kn", "cog_deg", "heading_deg", "draught_m")
 
-LABELS = {
-    "mmsi": "(source|ship|vessel|ais)?mmsi(number|no|nr)?|ssvid",
-    "imo": "(ship|vessel)?imo(number|num|no|nr)?",
-    "name": "(ship|vessel)s?name",
-    "callsign": "(vessel|radio)?callsign",
-    "ship_type": "(ship|vessel)(andcargo)?type(code)?",
-    "mobile": "typeofmobile|mobiletype",
-    "geometry": "geometry|geom|wkt",
-    "source_id": "(vessel|ship|craft)(id|hash)",
-    "track_name": "trackname",
-}
-"""Columns of text, with regular expressions for their headers in lower-case letters."""
-LAST_RESORTS = {
-    "mmsi": "userid",
-    "name": "name|nome|nombre|nom|navn|naam|ship|vessel|navio|buque|skib|schiff",
-    "ship_type": "type",
-    "lat": "y",
-    "lon": "x",
-}
-"""Headers that count only where no better one does."""
-
-MAPPABLE = (*TIME_PARTS, *CHANNELS, *LABELS)
+LABELS = (
+    Label("mmsi", "The ship's MMSI.", "(source|ship|vessel|ais)?mmsi(number|no|nr)?|ssvid userid"),
+    Label("imo", "IMO number.", "(ship|vessel)?imo(number|num|no|nr)?"),
+    Label(
+        "name", "The ship's name.", "(ship|vessel)s?name nome|nombre|nom|navn|naam ship|vessel|navio|buque|skib|schiff"
+    ),
+    Label("callsign", "Radio call sign.", "(vessel|radio)callsign"),
+    Label("ship_type", "Ship type, as a code or in words.", "(ship|vessel)(andcargo)?type(code)? type"),
+    Label("mobile", "The kind of station, as in the Danish archive.", "typeofmobile|mobiletype"),
+    Label("geometry", "The position as a point in well-known text or binary.", "geom|wkt"),
+    Label("source_id", "The source's own number for the ship.", "(vessel|ship|craft)(id|hash)"),
+    Label("track_name", "The name of a GPX track, which may be the ship's."),
+)
+LAYOUT = Layout(tuple(CHANNELS.values()), (("time",), ("lat", "geometry"), ("lon", "geometry")), (), "ais", LABELS)

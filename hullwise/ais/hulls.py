@@ -6,8 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from hullwise.ais._sql import literal_paths, statement
 from hullwise.ais.static import most_credible
 
@@ -22,12 +20,12 @@ _MOST_SENDERS = 6
 
 @dataclass(frozen=True)
 class Sender:
-    """What an MMSI has sent of itself. `rivals` sent the same IMO number at the same time, so are other hulls."""
+    """What an MMSI has sent of itself; 0 for no size. `rivals` sent the same IMO number at the same time."""
 
     mmsi: int
     imo: int
-    length_m: float | None = None
-    beam_m: float | None = None
+    length_m: float = 0
+    beam_m: float = 0
     months: list[str] = field(default_factory=list)
     rivals: list[int] = field(default_factory=list)
 
@@ -51,9 +49,11 @@ def senders(connection: "DuckDBPyConnection", summaries: Sequence[Path], vessels
     ships = ships[(listed | sharing) & (ships["imo"] != _PLACEHOLDER_IMO)].set_index("mmsi")
     wanted = {"summaries": literal_paths(summaries), "ships": ships.index.tolist(), "imos": ships["imo"].tolist()}
     heard = connection.execute(statement("ais_rivals"), wanted).fetchall() if len(ships) else []
-    sizes = ships[["imo", "length_overall_m", "beam_m"]].astype(object)
-    sizes = sizes.where(pd.notna(sizes), None)
-    return [Sender(mmsi, *sizes.loc[mmsi].tolist(), months, rivals) for mmsi, months, rivals in heard]
+    said = ships[["imo", "length_overall_m", "beam_m"]].fillna(0).to_dict("index")
+    return [
+        Sender(mmsi, int(said[mmsi]["imo"]), said[mmsi]["length_overall_m"], said[mmsi]["beam_m"], months, rivals)
+        for mmsi, months, rivals in heard
+    ]
 
 
 def imo_owners(heard: Sequence[Sender], vessels: Sequence["Vessel"]) -> dict[int, int]:
@@ -118,6 +118,6 @@ def _is_one_hull(sender: Sender, other: Sender) -> bool:
     return _alike(sender.length_m, other.length_m) and same_beam and other.mmsi not in sender.rivals
 
 
-def _alike(size_m: float | None, other_m: float | None) -> bool:
+def _alike(size_m: float, other_m: float) -> bool:
     """Crews enter whole metres from the antenna, and do so anew with each transponder."""
     return bool(size_m and other_m and abs(size_m - other_m) <= max(2, 0.02 * other_m))

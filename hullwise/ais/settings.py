@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from hullwise.ais.channels import MAPPABLE
+from hullwise.ais.channels import LAYOUT
 from hullwise.reading.settings import ColumnSource, check_mapping, parse_zone
 from hullwise.section import Section
 
@@ -51,7 +51,7 @@ class AisSettings(Section):
     def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
         if several := [name for name, source in columns.items() if len(source.header) > 1]:
             raise ValueError(f"`{several[0]}` takes one header")
-        return check_mapping(columns, MAPPABLE)
+        return check_mapping(columns, LAYOUT.names)
 
     @field_validator("time_zone")
     @classmethod

@@ -154,7 +154,7 @@ def _wall_times(cells: pa.ChunkedArray, order: str | None, read_dates: ReadDates
         raise
     half, twelve_hours = np.array(halves)[rest_at], np.timedelta64(12 * 3600, "s")
     with np.errstate(invalid="ignore"):
-        clock = np.where(half >= 0, clock % twelve_hours + half * twelve_hours, clock)
+        clock = np.where(half >= 0, np.mod(clock, twelve_hours) + half * twelve_hours, clock)
     return days[rest_at] + clock, np.array(offsets, "timedelta64[s]")[rest_at]
 
 

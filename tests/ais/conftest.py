@@ -11,10 +11,10 @@ def read(tmp_path_factory):
     """Read bytes as an AIS file. Returns its counts and the rows that were kept."""
     root, numbers = tmp_path_factory.mktemp("read"), itertools.count()
 
-    def read(content, name="input.csv", **options):
+    def read(content, name="input.csv", every_row=False, **options):
         (out := root / str(next(numbers)) / "out").mkdir(parents=True)
         (path := out.with_name(name)).write_bytes(content)
-        return read_file(path, out, **options), kept_rows(out)
+        return read_file(path, out, **options), kept_rows(out, every_row)
 
     return read
 

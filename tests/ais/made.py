@@ -4,6 +4,7 @@ import io
 import zipfile
 from datetime import datetime, timedelta
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
@@ -46,6 +47,16 @@ def northwards(count, step_s=10, start=START, lat=57.0, sog=10.0, **other):
     ]
 
 
+def track(count=12, step_s=300, start=START, lat=57.0, lon=11.0, sog=12.0, course=0.0, mmsi=SHIP):
+    """A steady passage as a frame, rounded as AIS rounds."""
+    seconds, angle = np.arange(count) * step_s, np.radians(course)
+    north = sog * seconds / 3600 / 60 * np.cos(angle)
+    east = sog * np.cumsum(np.diff(seconds, prepend=0) / np.cos(np.radians(lat + north))) / 3600 / 60 * np.sin(angle)
+    times = pd.Timestamp(start) + pd.to_timedelta(seconds, unit="s")
+    columns = {"mmsi": mmsi, "time": times, "lat": (lat + north).round(5), "lon": (lon + east).round(5)}
+    return pd.DataFrame(columns | {"sog": sog, "cog": float(course)})
+
+
 def text(lines):
     return "\n".join([HEADER, *lines, ""]).encode()
 
@@ -58,12 +69,12 @@ def zipped(members, method=zipfile.ZIP_DEFLATED):
     return buffer.getvalue()
 
 
-def kept_rows(folder):
+def kept_rows(folder, every_row=False):
     tables = [pq.read_table(path).to_pandas() for path in sorted(folder.glob("*.parquet"))]
     if not tables:
         return pd.DataFrame()
     rows = pd.concat(tables).astype({"description": str})
-    return rows[rows.pop("verdict") == 0].reset_index(drop=True)
+    return rows[(rows.pop("verdict") == 0) | every_row].reset_index(drop=True)
 
 
 def drops(facts):

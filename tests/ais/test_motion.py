@@ -41,7 +41,9 @@ def test_only_the_zeros_under_way_are_blanked(cleaned):
     assert rows["sog_kn"].fillna(-1).tolist() == [12, 12, -1, 12] * 10 + [0] * 10
 
 
-@pytest.mark.parametrize(("fault", "column"), [({"sog": 7.7}, "sog_kn"), ({"cog": 0}, "cog_deg"), ({"heading": 45}, "heading_deg")])
+@pytest.mark.parametrize(
+    ("fault", "column"), [({"sog": 7.7}, "sog_kn"), ({"cog": 0}, "cog_deg"), ({"heading": 45}, "heading_deg")]
+)
 def test_a_value_that_sticks_for_one_day_is_blanked_on_that_day(cleaned, fault, column):
     days = [track(100, start=pd.Timestamp(2022, 10, day), course=120).assign(heading=118) for day in (1, 3, 5)]
     message, rows = cleaned(days[0], days[1].assign(**fault), days[2])

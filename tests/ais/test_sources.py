@@ -41,7 +41,11 @@ def csv(frame, **options):
 
 def geojson(frame):
     features = [
-        {"type": "Feature", "geometry": {"type": "Point", "coordinates": [row.pop("lon"), row.pop("lat")]}, "properties": row}
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [row.pop("lon"), row.pop("lat")]},
+            "properties": row,
+        }
         for row in json.loads(as_json(frame))
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}, indent=1).encode()
@@ -51,7 +55,15 @@ def aisstream(frame):
     return "\n".join(
         json.dumps(
             {
-                "Message": {"PositionReport": {"Cog": row.cog, "Latitude": row.lat, "Longitude": row.lon, "Sog": row.sog, "Timestamp": 7}},
+                "Message": {
+                    "PositionReport": {
+                        "Cog": row.cog,
+                        "Latitude": row.lat,
+                        "Longitude": row.lon,
+                        "Sog": row.sog,
+                        "Timestamp": 7,
+                    }
+                },
                 "MetaData": {"MMSI": row.mmsi, "time_utc": f"{row.time}.000000123 +0000 UTC", "x_y": float("nan")},
             }
         )
@@ -160,7 +172,14 @@ def test_static_messages_in_several_parts_survive_other_traffic_between_them(rea
     lines[1:2] = [stamp + first, lines[1], second, stamp + station, second, lines[2][:-1] + "x"]
     facts, rows = read("\n".join(lines).encode(), every_row=True)
     assert drops(facts) == {"broken": 2, "not_ship": 1, "bad_position": 1}
-    assert rows["description"][rows["lat"].isna()].item().split("\x1f") == ["TEST ONE", "9074729", "", "80", "180", "30"]
+    assert rows["description"][rows["lat"].isna()].item().split("\x1f") == [
+        "TEST ONE",
+        "9074729",
+        "",
+        "80",
+        "180",
+        "30",
+    ]
     assert set(rows["draught_m"]) == {9.5}
 
 
@@ -224,7 +243,12 @@ def test_damage_anywhere_is_counted_or_refused_but_never_a_crash(read, kind, pla
 
 
 @settings(derandomize=True, deadline=None, max_examples=20)
-@given(st.sampled_from([as_json, geojson, nmea, parquet, gpx]), st.floats(-80, 80), st.floats(-179, 179), st.integers(0, 359))
+@given(
+    st.sampled_from([as_json, geojson, nmea, parquet, gpx]),
+    st.floats(-80, 80),
+    st.floats(-179, 179),
+    st.integers(0, 359),
+)
 def test_any_track_comes_back_as_it_was_written(read, write, lat, lon, course):
     written = track(4, lat=lat + 0.3, lon=lon, course=course, mmsi=OTHER)
     _, rows = read(gzip.compress(write(written)), folders=[str(OTHER)])

@@ -49,7 +49,7 @@ def test_a_new_name_redoes_no_month_and_no_model(finished):
     before = lineage(finished)
     edit(finished, 'name = "Simulated ferry"', 'name = "Simulated boat"')
     run_well(finished)
-    assert set(remade(finished, before)) == {"log_files", "vessels", "vessel_reports"}
+    assert set(remade(finished, before)) == {"ais_files", "log_files", "vessels", "vessel_reports"}
 
 
 def test_a_later_first_month_drops_the_earlier_rows(finished):
