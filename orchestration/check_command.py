@@ -5,18 +5,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 from assets.building import build
 from assets.catalogue import recipes
 from assets.checks import file_lines
 from resources import cmems, era5
 from resources.arrivals import looks_cut
 from resources.home import INBOX_FOLDERS, Home
+from resources.mappings import guessed_mappings
 from resources.store import Store
 
 Finding = tuple[str, str]
 
 # The smallest files are read in full, up to this much in all; a check should take seconds.
 _TRIAL_BYTES = 100_000_000
+_MAIN_COLUMNS = ("sog_kn|stw_kn", "shaft_power_kw", "draught|displacement_t", "wind_speed_ms")
 
 
 def run(path: Path) -> int:
@@ -68,9 +72,20 @@ def _inbox(home: Home) -> Iterator[Finding]:
             yield _glance(home, path)
     with tempfile.TemporaryDirectory() as folder:
         store = Store(_TrialHome(home.root, frozenset(untried), Path(folder)))
+        unclear: list[str] = []
         for recipe in (recipe for recipe in recipes().values() if recipe.lists_files):
             list(build(recipe, store, [None], "check", say=lambda _line: None))
             yield from ((status.replace("refused", "PROBLEM"), line) for status, line in file_lines(recipe, store))
+            unclear += _unclear_files(store.read(recipe.table))
+    yield from (("guess", text) for text in guessed_mappings(home, unclear))
+
+
+def _unclear_files(files: pd.DataFrame) -> list[str]:
+    """Those that were refused, or that have unused headers while they lack something that matters."""
+    files = files.reindex(columns=["file", "status", "columns_used", "columns_unused"])
+    used = files["columns_used"].astype("str")
+    is_whole = pd.concat([used.str.contains(names) for names in _MAIN_COLUMNS], axis=1).all(axis=1)
+    return list(files["file"][(files["status"] == "refused") | (files["columns_unused"].notna() & ~is_whole)])
 
 
 def _glance(home: Home, path: Path) -> Finding:

@@ -83,9 +83,10 @@ class ShipFiles:
             return [*key, self.fleet.event_files.model_dump(mode="json")]
         fields = {"hourly"}
         if self.source == "logs":
-            from hullwise.logs.fuel_table import fuel_files
+            from hullwise.logs.fuel_table import bunker_reports, fuel_files
 
-            tables = self.home.signature(fuel_files(path, self.log_settings(path).fuel_table))
+            beside = bunker_reports(path) if "bdn" in facts.get("columns_used", "") else ()
+            tables = self.home.signature([*fuel_files(path, self.log_settings(path).fuel_table), *beside])
             key += [self.fleet.log.model_dump(mode="json", exclude_unset=True), tables]
             needs_hull = "displacement_t" in facts.get("columns_used", "")
             fields = {"log", *(Particulars.model_fields if needs_hull else _POWER_PARTICULARS)}
@@ -123,13 +124,15 @@ class ShipFiles:
         return _stored({mmsi: reading.frame}, reading, out_dir) | {"names_ships": reading.mmsi is not None}
 
     def _read_log(self, path: Path, out_dir: Path) -> dict[str, Any]:
-        from hullwise.logs.fuel_table import is_fuel_table, read_fuel_table
+        from hullwise.logs.fuel_table import bunker_reports, is_fuel_table, read_fuel_table
         from hullwise.logs.read import read_logs
 
         if (table := self.log_settings(path).fuel_table) and is_fuel_table(path, table):
             reading = read_fuel_table(path, table)
             reading.remarks.insert(0, "This is the fuel table of the reports in its folder.")
             return reading.facts()
+        if path in bunker_reports(path):
+            return {"message": "This bunker report gives the fuels' heating values to the reports in its folder."}
         logs = read_logs(path, self._register, self.fleet.vessel, self.fleet.log, self.owner(path))
         return _stored(logs.rows, logs.account, out_dir) | {
             "events": _event_rows(logs.events),

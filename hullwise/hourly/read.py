@@ -13,7 +13,7 @@ from hullwise.reading.channel import Layout
 from hullwise.reading.report import Reading, joined
 from hullwise.reading.table import read_table
 
-_LAYOUT = Layout(
+HOURLY = Layout(
     CHANNELS + CURRENT,
     needs=(("time",), ("sog_kn", "distance_nm")),
     essential=("lat", "lon", "sog_kn", "draught_m", "wind_east_ms", "wind_north_ms", "wind_speed_ms"),
@@ -23,7 +23,7 @@ _LAYOUT = Layout(
 
 def read_hourly(path: Path, settings: HourlySettings | None = None) -> Reading:
     """The file's hours in the columns of `imported_hourly`, without `mmsi`."""
-    reading = joined(read_table(path, _LAYOUT, settings))
+    reading = joined(read_table(path, HOURLY, settings))
     frame = _completed(reading.frame)
     _check_hourly(path, frame["time"])
     frame["mean_time"] = frame["time"].where(frame["time"] != frame["time"].dt.floor("h"))

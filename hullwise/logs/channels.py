@@ -164,6 +164,9 @@ LABELS = (
     Label("hull_work", "A cleaning or docking that ended in the period.", r"cleaningevent"),
     Label("lat_side", "`N` or `S`, beside unsigned degrees.", r"lat(itude)?(northsouth|ns|hemisphere|dir)|ns"),
     Label("lon_side", "`E` or `W`.", r"lon(g|gitude)?(eastwest|ew|hemisphere|dir)|ew"),
+    *(Label(f"bdn{number}", "The delivery note of one of the main engines' fuels.",
+            f"mefuelbdn{number}" + "?" * (number == 1))
+      for number in range(1, 5)),
     Label("power_source", "As in `ship_log`, for rows that come from there."),
 )
 # fmt: on

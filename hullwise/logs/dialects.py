@@ -5,8 +5,8 @@ from hullwise.reading.channel import Dialect
 
 def _ovd_fuel(consumer: str) -> tuple[tuple[str, str], ...]:
     """By type and by delivery note, which add up; else engine by engine."""
-    by_type = "(?P<kind>hfo|lfo|mgo|mdo|lng|lpgp|lpgb|m|e)|o"
-    return (rf"{consumer}consumption({by_type}|bdn[2-4])?", "t"), (rf"{consumer}\dconsumption", "t")
+    kinds = "hfo|lfo|mgo|mdo|lng|lpgp|lpgb|m|e|o|bdn[2-4]"
+    return (rf"{consumer}consumption(?P<kind>{kinds})?", "t"), (rf"{consumer}\dconsumption", "t")
 
 
 def _ovd_direction(flow: str) -> tuple[tuple[str, str], ...]:

@@ -2,20 +2,31 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
 from pydantic import ValidationError
 
 from hullwise.errors import InputError
 from hullwise.events import Event, part_named
 from hullwise.identity import Register, plain_name
+from hullwise.logs.derived import column
 from hullwise.logs.layouts import EVENTS
 from hullwise.logs.settings import EventFileSettings
 from hullwise.logs.ships import split_by_ship
+from hullwise.reading.formats import open_sheets
+from hullwise.reading.header_row import find_header, likeliest
 from hullwise.reading.report import Reading, count_of
+from hullwise.reading.settings import ColumnSource
+from hullwise.reading.sheet import Cells, Sheet
 from hullwise.reading.suggest import plain_words
-from hullwise.reading.table import read_table
+from hullwise.reading.table import read_sheets
+from hullwise.reading.text import unreadable
 
 PARTIAL_SHARE = 0.5
 """A guess at what a cleaning covered that is called partial and nothing more."""
@@ -26,7 +37,7 @@ _HULL = r"hull|casco|rumpf|coque|skrog|bottom|sides?\b|vertical"
 _NOT_THE_HULL = r"tank|hold|deck|cargo|boiler|cooler|engine|turbo|filter|vetting|sire|psc|port state|annual|safety"
 _DOCKING = r"dock(ing|ed|s)?|dry ?dock|\bdd\b|docage|dique|dokning|new coating|re ?coat|new ?build"
 _INSPECTION = r"inspe[ck]|\buwi|(water|hull|div\w+|rov) survey"
-_NOT_DONE = r"plan|cancel|postpon|schedul|due\b|next\b|tentativ|quot|request"
+_NOT_DONE = r"(plan(ned)?|cancell?ed|postponed|due|next|tentative|quoted?|requested)\b"
 
 
 def kinds_in(text: str) -> list[str]:
@@ -54,10 +65,12 @@ def read_events(
     path: Path, settings: EventFileSettings, register: Register, owner: int | None = None
 ) -> tuple[dict[int, list[Event]], Reading]:
     """Each ship's events in a list of hull work, and the account of the file. `owner` is the ship of its folder."""
-    sheets = read_table(path, EVENTS, settings)
+    sheets = _read(path, settings)
     own = {plain_name(word): kind for word, kind in settings.kinds.items()}
     for sheet in sheets:
-        if "kind" not in sheet.frame and len(sheet.frame):
+        # In a list of dockings, a column headed "Type" tells only what sort of docking each was.
+        words = column(sheet.frame, "kind").dropna().unique()
+        if len(sheet.frame) and not any(plain_name(word) in own or kinds_in(word) for word in words):
             sheet.frame["kind"] = _kind_of_all(path, sheet, own)
     ships, account = split_by_ship(path, sheets, register, owner)
     events = {mmsi: [one for part in parts for one in events_in(part, "kind", own)] for mmsi, parts in ships.items()}
@@ -67,27 +80,66 @@ def read_events(
     return events, account
 
 
-def _kind_of_all(path: Path, sheet: Reading, own: Mapping[str, str]) -> str:
+def _read(path: Path, settings: EventFileSettings) -> list[Reading]:
+    """A reading for each sheet, or for each of its columns of dates if their headers are kinds of work."""
+    try:
+        sheets = open_sheets(path, settings.sheet)
+    except OSError as error:
+        raise unreadable(path, error) from None
+    headers = [header for sheet in sheets if (header := find_header(path, sheet, EVENTS, settings))]
+    if sheets and sheets[0].name is None:
+        headers = [best] if (best := likeliest(headers)) else []
+    readings = []
+    for header in headers:
+        dated = [at for at in header.date_columns if at < len(header.names) and kinds_in(header.names[at])]
+        # Of several for one kind, such as into dock and out of it, the last is the end of the work.
+        by_kind = {tuple(kinds_in(header.names[at])): at for at in dated}
+        if len(by_kind) > 1 or (by_kind and header.lacking(EVENTS)):
+            sheets = [sheet for sheet in sheets if sheet.name != header.sheet.name]
+            for at in by_kind.values():
+                columns = {"time": header.names[at], "date": [], **({"kind": []} if len(by_kind) > 1 else {})}
+                mapped = settings.columns | {name: ColumnSource(header=text) for name, text in columns.items()}
+                sheet = replace(header.sheet, cells=partial(_filled_in, header.sheet, at))
+                readings += read_sheets(path, [sheet], EVENTS, settings.model_copy(update={"columns": mapped}))
+        elif header.lacking(EVENTS) and header.sheet.name and len(sheets) > 1:
+            sheets = [sheet for sheet in sheets if sheet is not header.sheet]
+    return readings + (read_sheets(path, sheets, EVENTS, settings) if sheets or not readings else [])
+
+
+def _filled_in(sheet: Sheet, position: int, header_line: int, width: int, wanted: list[int]) -> Cells:
+    cells = sheet.cells(header_line, width, wanted)
+    kept = pc.match_substring_regex(cells.columns[position], r"\d")
+    columns = {at: texts.filter(kept) for at, texts in cells.columns.items()}
+    return Cells(cells.lines[np.array(kept, bool)], columns, cells.broken_lines)
+
+
+def _kind_of_all(path: Path, sheet: Reading, own: Mapping[str, str]) -> str | pd.Series:
     """A list of one kind says so in the header of its dates, in its findings or in its name."""
     names = [sheet.used["time"], sheet.sheet or "", path.stem]
     if named := next((name for name in names if plain_name(name) in own or kinds_in(name)), None):
         return own.get(plain_name(named)) or " and ".join(kinds_in(named))
+    if "kind" in sheet.frame:
+        return sheet.frame["kind"]
     if "rating" in sheet.frame or "cover_pct" in sheet.frame:
         return "inspection"
     cure = EVENTS.cure(f'Map columns.kind, or for one kind set kinds = {{ "{path.stem}" = "dry-dock" }}', "")
     raise InputError(path, "there is no column that says what was done", cure)
 
 
-def events_in(reading: Reading, column: str, own: Mapping[str, str] | None = None) -> list[Event]:
+def events_in(reading: Reading, name: str, own: Mapping[str, str] | None = None) -> list[Event]:
     """The events that a column of text names. Rows that give none are counted and named in `reading`."""
     events: list[Event] = []
     unknown: dict[str, int] = {}
     rows = reading.frame.astype(object).where(reading.frame.notna(), None)
     for line, row in rows.to_dict("index").items():
-        text = row[column] or ""
+        text = row[name] or ""
         stated = (own or {}).get(plain_name(text))
         kinds = (
-            [] if re.match(_NOT_DONE, (row.get("status") or "").casefold()) else [stated] if stated else kinds_in(text)
+            []
+            if re.match(f"{_NOT_DONE}|scheduled", (row.get("status") or "").casefold())
+            else [stated]
+            if stated
+            else kinds_in(text)
         )
         if not kinds:
             unknown.setdefault(f"{text} ({row['status']})" if row.get("status") else text, line)

@@ -1,7 +1,9 @@
 """Join reports to their fuel, where that stands in a second table."""
 
 import re
+from contextlib import suppress
 from fnmatch import fnmatch
+from functools import lru_cache
 from pathlib import Path
 
 import pandas as pd
@@ -9,11 +11,13 @@ import pandas as pd
 from hullwise.errors import InputError
 from hullwise.identity import plain_name
 from hullwise.logs.derived import add_heating_value, column
-from hullwise.logs.layouts import FUEL_TABLE
+from hullwise.logs.fuels import heating_value_mj_kg
+from hullwise.logs.layouts import BUNKER_REPORT, FUEL_TABLE
 from hullwise.logs.settings import FuelTableSettings
 from hullwise.reading.columns import KIND_MARK, VOLUME_SUFFIX
 from hullwise.reading.report import Reading, count_of, joined
 from hullwise.reading.table import read_table
+from hullwise.reading.text import decode
 
 _MAIN = re.compile(r"m ?e\b|main|propul")
 _AUX = re.compile(r"a ?e\b|d ?g\b|aux(?!.*boiler)|.*generator")
@@ -69,6 +73,47 @@ def join_fuel(path: Path, sheets: list[Reading], settings: FuelTableSettings) ->
         sheet.used["main_fuel_kg"] = f"{tables[0].used.get('main_fuel_kg')} of {names}"
         if lacking := int(fuel.isna().all(axis=1).sum()):
             sheet.remarks.append(f"{names} has no fuel for {lacking:,} of its {count_of(len(fuel), 'report')}.")
+
+
+def bunker_reports(reports: Path) -> tuple[Path, ...]:
+    """The bunker reports of DNV's OVD that lie beside a file, or are that file."""
+    return _bunker_reports(reports.parent, reports.parent.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=64)
+def _bunker_reports(folder: Path, _changed_ns: int) -> tuple[Path, ...]:
+    found = []
+    for path in sorted(folder.glob("[!.~]*.[cCtT][sSxX][vVtT]")):
+        with suppress(OSError), path.open("rb") as file:
+            found += [path] * bool(
+                re.search(r"(?i)bdn.?number.*bunker.?del|bunker.?del.*bdn.?number", decode(file.read(4000)))
+            )
+    return tuple(found)
+
+
+def join_delivery_notes(path: Path, reading: Reading) -> None:
+    """Where reports name their fuel by its delivery note, take its heating value from the bunker report."""
+    log = reading.frame
+    if not (notes := [name for name in log if re.fullmatch(r"bdn\d", name) and log[name].notna().any()]):
+        return
+    tables = [table.frame for file in bunker_reports(path) for table in read_table(file, BUNKER_REPORT)]
+    bunkers = pd.concat([pd.DataFrame({"bdn_number": []}), *tables], ignore_index=True)
+    add_heating_value(bunkers, float("nan"))
+    ship = ["imo"] * ("imo" in log and "imo" in bunkers)
+    by_note = bunkers["fuel_heating_value_mj_kg"].groupby(_keys(bunkers, ["bdn_number", *ship])).last()
+    total, prefix = column(log, "main_fuel_kg"), "main_fuel_kg" + KIND_MARK
+    parts = {name.removeprefix(prefix): log[name] for name in log if name.startswith(prefix)}
+    parts["bdn1"] = total - sum(parts.values())
+    energy = 0 * total
+    for kind, mass in parts.items():
+        value = _keys(log, [kind, *ship]).map(by_note).astype(float) if kind in notes else heating_value_mj_kg(kind)
+        energy += (mass * value).mask(mass < 1, 0)
+    log["fuel_heating_value_mj_kg"] = energy / total.where(total > 0)
+    if unknown := int((energy.isna() & (total > 0)).sum()):
+        reading.remarks.append(
+            f"The fuel of {count_of(unknown, 'report')} is taken to be the ship's usual one: its delivery note is in "
+            "no bunker report in the same folder."
+        )
 
 
 def _keys(rows: pd.DataFrame, by: list[str]) -> pd.Series:

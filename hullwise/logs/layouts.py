@@ -31,6 +31,14 @@ FUEL_TABLE = Layout(
     ),
 )
 
+BUNKER_REPORT = Layout(
+    tuple(channel for channel in STORED if channel.name == "fuel_heating_value_mj_kg"),
+    needs=(("bdn_number",),),
+    essential=(),
+    section=None,
+    labels=(*SHIP_LABELS, FUEL_TYPE, Label("bdn_number", "The number of the delivery note.")),
+)
+
 # fmt: off
 EVENTS = Layout(
     (

@@ -15,7 +15,7 @@ from hullwise.identity import Register
 from hullwise.logs import derived
 from hullwise.logs.channels import STORED
 from hullwise.logs.events import events_in
-from hullwise.logs.fuel_table import join_fuel
+from hullwise.logs.fuel_table import join_delivery_notes, join_fuel
 from hullwise.logs.layouts import LOG, SPEEDS
 from hullwise.logs.merge import merge_logs
 from hullwise.logs.periods import add_rates, place_in_time
@@ -129,6 +129,8 @@ def _sheets(source: Path | pd.DataFrame, settings: LogSettings, section: str | N
         fixed = {"decimal": "."} | ({"time_zone": None} if "power_source" in source else {})
         return read_sheets(_FRAME, [frame_sheet(source)], layout, settings.model_copy(update=fixed))
     sheets = read_table(source, layout, settings)
+    for sheet in sheets:
+        join_delivery_notes(source, sheet)
     if settings.fuel_table:
         join_fuel(source, sheets, settings.fuel_table)
     return sheets

@@ -8,6 +8,7 @@ from hullwise.errors import InputError
 from hullwise.reading.channel import START_PARTS, Layout
 from hullwise.reading.formats import format_of, not_a_table
 from hullwise.reading.headers import Source, dialect_of, match_headers, with_unit
+from hullwise.reading.numbers import is_missing
 from hullwise.reading.settings import TableSettings
 from hullwise.reading.sheet import HEAD_ROWS, Sheet
 from hullwise.reading.suggest import closest
@@ -39,9 +40,8 @@ class Header:
 
     def sample(self, position: int) -> list[str]:
         """The filled cells of a column, among the sheet's first rows."""
-        return [
-            row[position] for line, row in self.sheet.head if line > self.line and row[position:][:1] not in ([], [""])
-        ]
+        cells = (row[position] for line, row in self.sheet.head if line > self.line and position < len(row))
+        return [cell for cell in cells if not is_missing(cell)]
 
     def mostly(self, position: int, pattern: re.Pattern[str]) -> bool:
         cells = self.sample(position)[:30]
@@ -156,8 +156,10 @@ def refusal(
             f"it starts with {listed(row)}"
         )
         dated = [row[at] for at in best.date_columns if at < len(row)] if best and layout.is_timed else []
-        advice = f'Set columns.time = "{dated[0]}"' if dated and not _DATE.match(dated[0]) else "Give it a header row"
-        cure = layout.cure(f"{advice}, and map other headers as `columns`", "")
+        advice = "Give it a header row, or map its headers as `columns`"
+        if dated and not _DATE.match(dated[0]):
+            advice = f'Set columns.time = "{dated[0]}", and map the other headers likewise'
+        cure = layout.cure(advice, "")
         return NoTableError(path, problem, cure or f"Head the columns {', '.join(group[0] for group in layout.needs)}.")
     group = best.lacking(layout)[0]
     wanted = group[0] if len(group) == 1 else f"{', '.join(group[:3])} or the like"
@@ -168,6 +170,8 @@ def refusal(
     if group == ("time",) and not mapped:
         meant = next((best.names[at] for at in best.date_columns if at < len(best.names)), meant)
     cure = layout.cure(f'Map it with columns.{group[0]} = "{meant or "its header"}"', f"Head that column {group[0]}.")
+    if group == ("time",) and "report_id" in best.sources and not meant:
+        cure = f"If it holds the fuel of reports in another file, name it under [{layout.section}.fuel_table]. {cure}"
     dialect = dialect_of(best.names, layout)
     seen = dialect.name if dialect and dialect.name else format_of(best.sheet)
     kind = InputError if len(best.sources) > 1 else NoTableError

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import groupby
 
-from hullwise.reading.channel import Channel, Dialect, Layout
+from hullwise.reading.channel import TIME_PARTS, Channel, Dialect, Layout
 from hullwise.reading.settings import ColumnSource
 from hullwise.reading.units import Unit, accepted_units, find_unit, is_unit, same_unit, without_unit
 from hullwise.reading.values import own_unit
@@ -115,7 +115,7 @@ def _match_dialect(headers: list[tuple[int, str]], dialect: Dialect) -> dict[str
                     unit = next(filter(None, bracketed), find_unit(name, spelling))
                     source = Source(at, header, unit, match.groupdict().get("kind") or "", True, choice)
                     found.setdefault(name, []).append(source)
-    return found
+    return {name: sources[:1] if name in TIME_PARTS else sources for name, sources in found.items()}
 
 
 def _match_labels(headers: list[tuple[int, str]], layout: Layout) -> dict[str, list[Source]]:
@@ -148,6 +148,11 @@ def near_miss(header: str, channels: tuple[Channel, ...]) -> str | None:
             stated = _BRACKETS.findall(header)
             return f"is not in a unit for {channel.name}" if stated else "does not state its unit"
     return None
+
+
+def unit_in(header: str) -> str:
+    """The unit of any kind that a header states, as it is spelt there; or nothing."""
+    return next((spelling for name, spelling in _splits(header) if name.strip()), "")
 
 
 def with_unit(header: str, unit: str) -> str:
