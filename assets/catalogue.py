@@ -14,7 +14,8 @@ def recipes() -> dict[str, Recipe]:
     waiting: dict[str, Recipe] = {}
     for module in pkgutil.iter_modules(assets.__path__, "assets."):
         declared = vars(importlib.import_module(module.name)).values()
-        waiting.update({own.name: own for recipe in declared if isinstance(recipe, Recipe) for own in recipe.outputs})
+        for own in (own for recipe in declared if isinstance(recipe, Recipe) for own in recipe.outputs):
+            waiting.setdefault(own.name, own)  # A later name for the same table is only an alias.
     ordered: dict[str, Recipe] = {}
     monthly = False
     while waiting:

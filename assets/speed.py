@@ -65,6 +65,12 @@ def speed_studies(
     return {SPEED_MODELS.name: models} | {table.name: collect(table, models, home.root) for table in _STUDY_TABLES}
 
 
+# The released name of each table's recipe.
+speed_models, speed_scores, speed_importance, speed_correlations, speed_curves, speed_predictions = (
+    speed_studies.outputs
+)
+
+
 @table_asset(
     GREY_BOX,
     group="speed",
