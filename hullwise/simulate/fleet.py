@@ -96,7 +96,8 @@ def simulate_ship(seed: int, *, records: Records = "sensor", **overrides: Any) -
     draught_m, ordered_ms = _orders(ship, at)
     met = in_weather(during, ship, Conditions(draught_m, friction.repeat(steps), torque.repeat(steps)), at)
     running_in = _running_in(during, at, work, steps) * choices.run_in
-    speed_ms = sail(ship, ordered_ms * at["manoeuvring_share"] * (1 - running_in), met, choices.control)
+    eased = at["manoeuvring_share"] * (1 - running_in) * _creeping(during, choices.days).repeat(steps)
+    speed_ms = sail(ship, ordered_ms * eased, met, choices.control)
     fuel_t, clean_t = (fuel_t_h(ship, speed_ms, met, clean=c) * at["at_sea"] * 24 / steps for c in (False, True))
 
     noon = slice(steps // 2, None, steps)
@@ -190,6 +191,12 @@ def _running_in(
             since = at["day"] >= finished
             slow[since & (np.cumsum(at["at_sea"] * since) <= sea_days * steps)] = given_up
     return slow
+
+
+def _creeping(rng: np.random.Generator, days: int) -> Floats:
+    """The share of her pace that she keeps each day. Now and then she creeps for two, to wait for a berth or orders."""
+    spells = days // 2 + 1
+    return np.where(rng.random(spells) < 0.005, rng.uniform(0.3, 0.75, spells), 1.0).repeat(2)[:days]
 
 
 def _sensor_log(rng: np.random.Generator, choices: Choices, log: pd.DataFrame, time: pd.DatetimeIndex) -> pd.DataFrame:

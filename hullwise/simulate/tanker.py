@@ -54,6 +54,7 @@ def simulate_tanker(rng: np.random.Generator, sea: Sea) -> Member:
             swell_m=here["swell_m"],
             swell_angle=np.radians(here["swell_from_deg"] - here["cog_deg"]),
             depth_m=here["depth_m"],
+            water_temp_c=here["water_temp_c"],
             rudder_deg=helm.take(here["step"], mode="clip") * (12.9 - 12 * here["manoeuvring_share"]),
         )
 
