@@ -7,20 +7,26 @@ from hullwise.bearings import Floats
 from hullwise.fuel._sheet import Sheet, significant
 from hullwise.fuel.exposure import usual_topsides
 from hullwise.fuel.motion import column
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import DESIGN_LOAD, Ship
 from hullwise.fuel.ship_types import USUAL
 from hullwise.fuel.tables import MODES
 from hullwise.physics.b_series import best_pitch_ratio
 from hullwise.physics.engines import imo_base_sfoc_g_kwh
 from hullwise.physics.holtrop import HIGHEST_TRUSTED_FROUDE, froude_number
-from hullwise.physics.hotel_loads import imo_hotel_loads_kw
+from hullwise.physics.hotel_loads import hotel_loads_kw
 from hullwise.physics.propulsion import keller_area_ratio
 from hullwise.units import SEA_WATER_KG_M3
 
 # Engines are sized to give the design speed with a margin for weather and fouling, at this share of their rating.
 _SEA_MARGIN, _SERVICE_LOAD = 1.15, 0.9
 _FINING_STEP, _FINING_STEPS = 0.01, 6  # together about twice the scatter of the estimated block coefficient
-_SMALL_CRAFT_GT = 500
+# Engines may exceed their test-bed consumption by this much (ISO 3046). The one real log at hand shows more.
+IN_SERVICE_SFOC = 1.05
+# Cargo ships this short mostly have one geared engine, a controllable-pitch propeller and a shaft generator.
+_COASTER_M = 160
+# A correction with no known cause: short, full cargo ships burn more than their hulls explain. It is this share of
+# calm-water resistance, fading out between these lengths and block coefficients. benchmarks/fuel_accuracy.py fits it.
+SHORT_SHIP_EXCESS, _SHORT_M, _FULL_BLOCK = 0.3, (140, 220), (0.65, 0.77)
 _T_PER_M3 = SEA_WATER_KG_M3 / 1000
 
 
@@ -42,6 +48,8 @@ def designed(sheet: Sheet, seen: pd.DataFrame, kind: str) -> Sheet:
         if not too_full.any() or not (too_full := too_full & _lacks_power(trial, seen, kind)).any():
             break
         block = block - _FINING_STEP * too_full
+    if USUAL[kind].sails_in_ballast:
+        _add_short_ship_excess(trial, kind)
     _fill_consumers(trial, kind)
     return trial
 
@@ -49,13 +57,12 @@ def designed(sheet: Sheet, seen: pd.DataFrame, kind: str) -> Sheet:
 def remarks(sheet: Sheet, kind: str) -> list[str | None]:
     """For each ship, why its power is less certain than usual."""
     needed_kw = Ship._of(kind, sheet.values).brake_power_kw(sheet["design_speed_kn"])
+    is_scaled = (_design_froude(sheet) > HIGHEST_TRUSTED_FROUDE) & (sheet["resistance_factor"] != 1)
     doubts = {
         "The design speed needs more than the installed power; check both, or state the displacement.": (
             (needed_kw > sheet["installed_power_kw"]) & sheet.is_stated("design_speed_kn")
         ),
-        "The ship is too fast for Holtrop and Mennen's method, so resistance is scaled to its installed power.": (
-            sheet["resistance_factor"] != 1
-        ),
+        "The ship is too fast for Holtrop and Mennen's method, so resistance is scaled to its power.": is_scaled,
         "Power for towing or trawling is not modelled, so fuel is too low while it works.": (
             np.full(len(needed_kw), USUAL[kind].towing_kw_m2 > 0)
         ),
@@ -97,8 +104,10 @@ def _fill_fittings(sheet: Sheet, kind: str) -> None:
     sheet.fill("propeller_diameter_m", np.clip(slope * draught_m + offset_m, 0.15, largest_m))
     sheet.fill("propeller_blades", 4)
     controllable = usual.controllable_pitch | ((kind == "fishing") & (length_m >= 24))
-    sheet.fill("propeller_kind", np.where(controllable, "controllable-pitch", "fixed-pitch"))
-    sheet.fill("shaft_generator", 0)
+    is_cargo_ship = usual.sails_in_ballast and kind != "reefer"
+    coaster = is_cargo_ship & (length_m < _COASTER_M) & (sheet["engine_type"] != "slow-speed")
+    kinds = sheet.fill("propeller_kind", np.where(controllable | coaster, "controllable-pitch", "fixed-pitch"))
+    sheet.fill("shaft_generator", coaster & (kinds == "controllable-pitch"))
 
 
 def _first_block_coefficient(sheet: Sheet, kind: str) -> Floats:
@@ -154,7 +163,8 @@ def _fill_propulsion(sheet: Sheet, kind: str, scaled: np.ndarray) -> None:
     needed_kw = Ship._of(kind, sheet.values).brake_power_kw(speed_kn) * margin / _SERVICE_LOAD
     each_kw = sheet.fill("installed_power_kw", significant(np.maximum(needed_kw, least_kw), 2)) / sheet["engines"]
     high_speed = (each_kw < 1_000) | (kind == "high-speed-craft") & (each_kw < 4_000)
-    speeds = np.select([each_kw >= usual.two_stroke_from_kw, high_speed], ["slow-speed", "high-speed"], "medium-speed")
+    two_stroke = (each_kw >= usual.two_stroke_from_kw) & (sheet["propeller_kind"] == "fixed-pitch")
+    speeds = np.select([two_stroke, high_speed], ["slow-speed", "high-speed"], "medium-speed")
     sheet.fill("engine_type", speeds)
 
 
@@ -180,15 +190,28 @@ def _lacks_power(sheet: Sheet, seen: pd.DataFrame, kind: str) -> np.ndarray:
     return at_design & sheet.is_stated("design_speed_kn") | at_top
 
 
+def _add_short_ship_excess(sheet: Sheet, kind: str) -> None:
+    """The design speed must stay within reach: stated engines bound the excess, and estimated ones grow with it."""
+    short = np.interp(sheet["length_overall_m"], _SHORT_M, (1, 0)) * (_design_froude(sheet) <= HIGHEST_TRUSTED_FROUDE)
+    excess = SHORT_SHIP_EXCESS * short * np.interp(sheet["block_coefficient"], _FULL_BLOCK, (0, 1))
+    power_kw, is_stated = sheet["installed_power_kw"], sheet.is_stated("installed_power_kw")
+    plain_kw = Ship._of(kind, sheet.values).brake_power_kw(sheet["design_speed_kn"])
+    # A loaded propeller is less efficient, so power grows as resistance to about the 4/3.
+    room = np.maximum((_SERVICE_LOAD * power_kw / plain_kw) ** 0.75 - 1, 0)
+    excess = (
+        np.floor(100 * np.where(is_stated & sheet.is_stated("design_speed_kn"), np.fmin(excess, room), excess)) / 100
+    )
+    needed_kw = significant(plain_kw * (1 + excess) ** (4 / 3) / DESIGN_LOAD, 2)
+    sheet.values["resistance_factor"] = sheet["resistance_factor"] + excess
+    sheet.values["installed_power_kw"] = np.where(is_stated | (excess == 0), power_kw, np.fmax(power_kw, needed_kw))
+
+
 def _fill_consumers(sheet: Sheet, kind: str) -> None:
     fuel = sheet.fill("fuel", np.where(sheet["engine_type"] == "slow-speed", "hfo", "mdo"))
     plants = zip(sheet["engine_type"], fuel, sheet["built"], strict=True)
-    sheet.fill("sfoc_g_kwh", [imo_base_sfoc_g_kwh(*plant) for plant in plants])
-    power_kw = sheet["installed_power_kw"]
-    aux_kw, boiler_kw = imo_hotel_loads_kw(kind, sheet["deadweight_t"], sheet["gross_tonnage"], power_kw)
-    # The study's smallest classes are averages over much larger ships than these.
-    small = sheet["gross_tonnage"] < _SMALL_CRAFT_GT
-    most_kw = np.where(small, np.minimum(0.05 * power_kw, 0.5 * sheet["gross_tonnage"]), np.inf)
+    sheet.fill("sfoc_g_kwh", [IN_SERVICE_SFOC * imo_base_sfoc_g_kwh(*plant) for plant in plants])
+    size = (sheet[name] for name in ("deadweight_t", "gross_tonnage", "installed_power_kw"))
+    aux_kw, boiler_kw = hotel_loads_kw(kind, *size)
     for index, mode in enumerate(MODES):
-        sheet.fill(f"aux_{mode}_kw", np.minimum(aux_kw[:, index], most_kw))
-        sheet.fill(f"boiler_{mode}_kw", boiler_kw[:, index] * ~small)
+        sheet.fill(f"aux_{mode}_kw", aux_kw[:, index])
+        sheet.fill(f"boiler_{mode}_kw", boiler_kw[:, index])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hullwise.bearings import Floats
 from hullwise.fuel._proportions import PROPORTIONS
 from hullwise.fuel._sheet import Sheet
 from hullwise.fuel.motion import column, or_else
@@ -60,12 +61,25 @@ def fill_type(sheet: Sheet, seen: pd.DataFrame) -> None:
         (passenger, "ro-pax"),
         (cargo & shallow_and_fast, "ro-ro"),
         (ship_sized & shallow_and_fast, "ro-pax"),
-        (ship_sized & (length_m >= 110) & (speed_kn >= 16) | ship_sized & (length_m > 365), "container"),
+        (ship_sized & _is_container_ship(length_m, sheet["beam_m"], draught_m, speed_kn), "container"),
         (ship_sized & (length_m >= 160), "bulk-carrier"),
         (ship_sized, "general-cargo"),
         (length_m < 24, "service"),
     )
     sheet.fill("type", np.select([holds for holds, _ in rules], [kind for _, kind in rules], "other"))
+
+
+def _is_container_ship(length_m: Floats, beam_m: Floats, draught_m: Floats, speed_kn: Floats) -> np.ndarray:
+    """Container ships often steam as slowly as bulk carriers, but those are built in a few standard sizes.
+
+    Bulk carriers are up to 200 m long, 222 to 240 m, or else beamy: 255 by 43, 292 by 45, 300 by 50 m and on.
+    """
+    fineness = length_m / beam_m
+    between_bulkers = (length_m > 201) & (length_m < 222) & (fineness < 7.6)
+    slender = (length_m > 240) & ((fineness > 6.7) | (length_m > 294) & (beam_m < 49) | (length_m > 365))
+    # Other cargo ships of a feeder's length are narrower, for locks and rivers, or else slower.
+    feeder = (length_m >= 115) & (length_m <= 176) & (fineness < 7.1) & (speed_kn >= 12)
+    return ((length_m >= 110) & (speed_kn >= 15) | between_bulkers | slender | feeder) & ~(draught_m > 17.5)
 
 
 def has_size(sheet: Sheet) -> np.ndarray:

@@ -26,12 +26,12 @@ class Sheet:
     def is_stated(self, name: str) -> NDArray[np.bool_]:
         return self.sources[name] == "stated"
 
-    def fill(self, name: str, offered: Values, source: Values = "estimated") -> NDArray[Any]:
-        """Take the offer where there is no value yet, and return the column. Estimates keep three digits."""
+    def fill(self, name: str, offered: Values, source: Values = "estimated", digits: int = 3) -> NDArray[Any]:
+        """Take the offer where there is no value yet, and return the column. Estimates keep few digits."""
         held = self.values[name]
         offered = np.broadcast_to(np.asarray(offered, dtype=held.dtype), held.shape)
         if held.dtype == float and source == "estimated":
-            offered = significant(offered, 3)
+            offered = significant(offered, digits)
         taken = ~self.has(name) & ~pd.isna(offered)
         self.values[name] = np.where(taken, offered, held)
         self.sources[name] = np.where(taken, source, self.sources[name])

@@ -57,6 +57,7 @@ def logged_hours(ship_log: pd.DataFrame) -> pd.DataFrame:
             "moving_stw_kn": mean(np.where((moving == 1) & (stw_kn > MOVING_ABOVE_KN), stw_kn, under_way_kn)),
             "draught_m": mean(column(log, "draught_m")),
             "shaft_power_kw": mean(power_kw),
+            "fuel_heating_value_mj_kg": mean(column(log, "fuel_heating_value_mj_kg")),
             "main_fuel_kg": mean(main_kg_h) * covered_h,
             "aux_fuel_kg": mean(aux_kg_h) * covered_h,
         }
@@ -96,7 +97,7 @@ def logged_fuel(
         aux_fuel_kg=aux_kg,
         fuel_kg=fuel_kg,
         under_way_fuel_kg=np.where(moving_h > 0, main_kg, 0 * main_kg) + np.nan_to_num(aux_kg * hours["moving_share"]),
-        co2_kg=fuel_kg * _co2_per_fuel(vessels).reindex(hours["mmsi"]).to_numpy(float),
+        co2_kg=fuel_kg * _co2_per_fuel(hours, vessels),
         main_error_share=np.select([is_powered, is_sailed], [power_error, model_error], 0),
         calibrated=calibrated & ~is_measured,
         uncalibrated_main_fuel_kg=modelled["uncalibrated_main_fuel_kg"],
@@ -151,6 +152,9 @@ def _scaled(guess_kg: Floats, hours: pd.DataFrame) -> tuple[Floats, NDArray[np.b
     return guess_kg * np.where(usable, factor, 1), usable
 
 
-def _co2_per_fuel(vessels: pd.DataFrame) -> pd.Series:
-    """By MMSI. A ship of unknown size has no estimated fuel, and counts as burning diesel."""
-    return vessels.set_index("mmsi")["fuel"].map(lambda fuel: FUELS.get(fuel, FUELS["mdo"]).co2_per_fuel)
+def _co2_per_fuel(hours: pd.DataFrame, vessels: pd.DataFrame) -> Floats:
+    """The logged heating value tells the fuel or the mix; else it is the ship's, and diesel where that is unknown."""
+    carbon, heating_mj_kg = zip(*sorted(FUELS.values(), key=lambda fuel: fuel.heating_value_mj_kg), strict=True)
+    own = vessels.set_index("mmsi")["fuel"].map(lambda fuel: FUELS.get(fuel, FUELS["mdo"]).co2_per_fuel)
+    logged = np.interp(column(hours, "fuel_heating_value_mj_kg"), heating_mj_kg, carbon)
+    return or_else(logged, own.reindex(hours["mmsi"]).to_numpy(float))

@@ -15,6 +15,8 @@ from hullwise.fuel.sightings import sightings
 from hullwise.fuel.tables import PARTICULARS, VESSELS
 from hullwise.physics.engines import FUELS
 
+# IMO numbers were given out in order, so they tell an engine's era to within some years. A rule of thumb.
+_BUILT_BY_IMO = {5e6: 1960, 7e6: 1970, 8e6: 1982, 9e6: 1992, 9.2e6: 2000, 9.5e6: 2010, 9.8e6: 2018, 1e7: 2025}
 _USUAL_FUELS = ("lng", "hfo", "lfo", "mdo")
 _NO_SIZE = (
     "Neither AIS nor fleet.toml gives the ship's size, so its power and fuel cannot be estimated. "
@@ -47,6 +49,7 @@ def vessels_table(
     sheet.fill("name", seen["name"].to_numpy(dtype=object), "ais")
     stated_imo = pd.Series([getattr(stated.get(number), "imo", None) for number in mmsi], mmsi, dtype=float)
     seen["imo"] = stated_imo.fillna(seen["imo"].astype(float))
+    sheet.fill("built", np.interp(seen["imo"], *zip(*_BUILT_BY_IMO.items(), strict=True), np.nan, np.nan), digits=4)
     fill_reported_size(sheet, seen)
     if mrv_reports is not None and len(mrv_reports):
         _fill_verified(sheet, seen, mrv_reports)

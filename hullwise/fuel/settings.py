@@ -129,9 +129,9 @@ class Particulars(Section):
     name: str | None = Field(None, min_length=1, max_length=200)
     """The name shown in reports. By default the one sent by AIS."""
     type: _Type | None = None
-    """The kind of ship. Usual spellings such as "Bulker" or "Ro-Pax ferry" are understood. By default from AIS."""
+    """The kind of ship. Spellings such as "Bulker" or "Ro-Pax ferry" are understood. By default from MRV or AIS."""
     built: int | None = Field(None, ge=1850, le=2100)
-    """Year of delivery, which sets the default fuel consumption. Without it the engines count as built after 2000."""
+    """Year of delivery, which sets the default fuel consumption. By default from the IMO number, else after 2000."""
     length_overall_m: float | None = Field(None, ge=3, le=500)
     """Length overall, m. By default from AIS, or from another length."""
     length_waterline_m: float | None = Field(None, ge=3, le=500)
@@ -191,7 +191,7 @@ class Particulars(Section):
     propeller_area_ratio: float | None = Field(None, ge=0.3, le=1.05)
     """Expanded blade area over disc area. By default Keller's least area free of cavitation."""
     propeller_kind: Literal["fixed-pitch", "controllable-pitch"] | None = None
-    """By default controllable on ferries, ro-ro, offshore and larger fishing vessels, else fixed."""
+    """By default controllable on ferries, ro-ro, offshore, larger fishing and, under 160 m, cargo ships; else fixed."""
     installed_power_kw: float | None = Field(None, ge=3, le=120_000)
     """Rated power of all main engines together, kW. By default what the design speed needs, with usual margins."""
     engines: int | None = Field(None, ge=1, le=12)
@@ -199,15 +199,15 @@ class Particulars(Section):
     engine_type: _Engine | None = None
     """By default from the type and the power of each engine."""
     sfoc_g_kwh: float | None = Field(None, ge=120, le=500)
-    """The main engines' lowest specific fuel consumption, g/kWh of `fuel`. By default the Fourth IMO GHG Study's."""
+    """The main engines' lowest specific fuel consumption, g/kWh of `fuel`. By default the IMO study's plus 5 %."""
     fuel: _Fuel | None = None
-    """The fuel burnt. By default `hfo` with a slow-speed engine, else `mdo` (which covers gas oil and diesel)."""
+    """The fuel burnt. By default from MRV, else `hfo` with a slow-speed engine, else `mdo` (gas oil and diesel)."""
     shaft_generator: bool | None = None
-    """Whether the main engines carry the electric load at sea, as far as they have power to spare. By default not."""
+    """Whether the main engines carry the electric load at sea. By default on cargo ships under 160 m."""
     aux_power_kw: _Loads | None = None
-    """Electric load, kW: one number, or `{ berth = 300, sea = 450 }`. By default the Fourth IMO GHG Study's."""
+    """Electric load, kW: one number, or `{ berth = 300, sea = 450 }`. By default from the Fourth IMO GHG Study."""
     boiler_power_kw: _Loads | None = None
-    """Load of the oil-fired boilers, kW, given in the same way. By default the Fourth IMO GHG Study's."""
+    """Load of the oil-fired boilers, kW, given in the same way. By default from the Fourth IMO GHG Study."""
 
     @model_validator(mode="after")
     def _agree(self) -> Self:

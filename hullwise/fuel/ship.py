@@ -16,11 +16,19 @@ from hullwise.physics.arrays import Values, floats
 from hullwise.physics.b_series import Propeller, b_series_operating_point
 from hullwise.physics.engines import FUELS, imo_load_factor
 from hullwise.physics.holtrop import Hull, Resistance, holtrop_resistance
-from hullwise.physics.propulsion import Interaction, holtrop_single_screw, holtrop_twin_screw, kristensen_efficiency
+from hullwise.physics.propulsion import (
+    Interaction,
+    holtrop_single_screw,
+    holtrop_twin_screw,
+    kristensen_efficiency,
+    reduced_pitch_loss_share,
+)
 from hullwise.units import KNOT_MS
 
 _DIRECT_DRIVE, _GEARED = 0.99, 0.97
 _LARGE_HUB = 0.98  # a controllable-pitch propeller's efficiency beside a fixed one's
+DESIGN_LOAD = 0.8  # the share of the installed power that the design speed takes in calm water
+_LOWEST_SHAFT_SPEED = 0.7  # of the design's; below it a combinator takes off pitch alone
 _NEXT_ENGINE_AT = 0.85  # the load at which another main engine is started
 _DRAUGHT_RANGE = (0.3, 1.35)  # shares of the design draught
 _HIGHEST_WAKE = 0.5
@@ -78,6 +86,7 @@ class Ship:
     geared: Values
     co2_per_fuel: Values
     model: FuelModelSettings
+    shaft_generator: Values = 0.0
 
     @classmethod
     def from_row(cls, row: Any, model: FuelModelSettings | None = None) -> "Ship | None":
@@ -162,7 +171,8 @@ class Ship:
             open_water = b_series_operating_point(thrust_kn, advance_ms, self._propeller).efficiency
         behind = sailing.interaction.hull_efficiency * sailing.interaction.rotative_efficiency
         drive = np.where(self.geared, _GEARED, _DIRECT_DRIVE) * np.where(self.controllable_pitch, _LARGE_HUB, 1)
-        return pull_kn * sailing.stw_kn * KNOT_MS / np.maximum(open_water * behind * drive, 1e-9)
+        at_design_pitch_kw = pull_kn * sailing.stw_kn * KNOT_MS / np.maximum(open_water * behind * drive, 1e-9)
+        return at_design_pitch_kw + self._reduced_pitch_kw(sailing.stw_kn)
 
     def propeller_duty(self, sailing: Sailing, resistance_kn: ArrayLike) -> tuple[Floats, Floats]:
         """Each propeller's thrust (kN) and speed of advance (m/s)."""
@@ -182,6 +192,15 @@ class Ship:
     def main_fuel_kg_h(self, brake_power_kw: ArrayLike) -> Floats:
         """Fuel burnt at this power, which is not capped."""
         return floats(brake_power_kw) * self.sfoc_at_g_kwh(brake_power_kw) / 1000
+
+    def _reduced_pitch_kw(self, stw_kn: Floats) -> Values:
+        """A shaft generator needs steady revolutions, so such a ship slows down by pitch alone."""
+        if not np.any(self.controllable_pitch):
+            return 0.0
+        turning = np.where(self.shaft_generator == 1, 1, _LOWEST_SHAFT_SPEED)
+        loss = reduced_pitch_loss_share(stw_kn / self.design_speed_kn, turning)
+        # The installed power is unknown while a ship is being sized, at her design speed, where nothing is lost.
+        return loss * DESIGN_LOAD * np.nan_to_num(self.installed_power_kw) * self.controllable_pitch * (stw_kn > 0)
 
     @cached_property
     def _propeller(self) -> Propeller:

@@ -11,7 +11,7 @@ HULL_MARKER = "resistance_factor"
 FACTOR_COLUMNS = ("mmsi", "basis", "year", "covers", "applied", "factor", "aux_factor", "berth_factor", "error_share")
 LOG_COLUMNS = (
     *("mmsi", "time", "interval_s", "sog_kn", "stw_kn", "draught_m"),
-    *("shaft_power_kw", "main_fuel_kg_h", "aux_fuel_kg_h"),
+    *("shaft_power_kw", "main_fuel_kg_h", "aux_fuel_kg_h", "fuel_heating_value_mj_kg"),
 )
 
 PARTICULARS = (
@@ -42,7 +42,7 @@ PARTICULARS = (
     Column("thruster_diameter_m", "float", "Diameter of a thruster tunnel.", 0),
     Column("frontal_area_m2", "float", "Area above water seen from ahead, at the design draught.", 0),
     Column("side_area_m2", "float", "Area above water seen from abeam, at the design draught.", 0),
-    Column("resistance_factor", "float", "Scales resistance to the installed power of a fast craft; else 1.", 0),
+    Column("resistance_factor", "float", "Scales resistance for fast craft and short, full cargo ships; else 1.", 0),
     Column("propellers", "int", "Propellers that drive the ship.", 1),
     Column("propeller_diameter_m", "float", "Propeller diameter.", 0),
     Column("propeller_blades", "int", "Blades on each propeller.", 2, 7),

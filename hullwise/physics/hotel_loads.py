@@ -5,9 +5,11 @@ from numpy.typing import ArrayLike
 
 from hullwise.bearings import Floats
 from hullwise.physics.arrays import floats
+from hullwise.physics.engines import imo_base_sfoc_g_kwh
 
 # From each size upwards: kW at berth, at anchor, manoeuvring and at sea.
-_Classes = dict[str, dict[int, tuple[int, int, int, int]]]
+_Loads = dict[int, tuple[int, int, int, int]]
+_Classes = dict[str, _Loads]
 
 _ELECTRIC_KW: _Classes = {
     "bulk-carrier": {0: (110, 180, 500, 190), 35_000: (150, 250, 680, 260), 60_000: (240, 400, 1100, 410)},
@@ -99,6 +101,9 @@ _LISTED_AS = {"combination-carrier": "bulk-carrier", "lng-carrier": "gas-carrier
 _BY_GROSS_TONNAGE = ("passenger", "high-speed-craft", "ro-pax", "cruise", "vehicle-carrier")
 # The study sizes these in TEU and m³; the factors turn deadweight into them.
 _UNITS_PER_TONNE = {"container": 1 / 12.5, "gas-carrier": 1.5, "lng-carrier": 1.9}
+_CRAFT_TO_SHIP_GT = (300, 1_000)
+# Fuel at berth of 25 ferries of 12,000 to 52,000 GT in the EU's reports for 2021, by least squares in logarithms.
+_FERRY_BERTH_KG_H, _FERRY_GT, _FERRY_POWER, _SMALLEST_FERRY_GT = 149, 20_000, 1.8, 12_000
 
 
 def imo_hotel_loads_kw(
@@ -108,15 +113,48 @@ def imo_hotel_loads_kw(
 
     As in the study, both are 0 below 150 kW of main engine, and up to 500 kW the electric load is 5 % of it.
     """
-    size = floats(gross_tonnage if ship_type in _BY_GROSS_TONNAGE else deadweight_t)
-    size = size * _UNITS_PER_TONNE.get(ship_type, 1)
-    listed = _LISTED_AS.get(ship_type, ship_type)
+    size, power_kw = _size(ship_type, deadweight_t, gross_tonnage), floats(installed_power_kw)[..., None]
 
-    def look_up(classes: dict[int, tuple[int, int, int, int]]) -> Floats:
+    def look_up(classes: _Loads) -> Floats:
         loads = floats(list(classes.values()))[np.searchsorted(list(classes), size, side="right") - 1]
         return np.where(np.isnan(size)[..., None], np.nan, loads)
 
-    power_kw = floats(installed_power_kw)[..., None]
-    electric_kw = np.where(power_kw <= 500, 0.05 * power_kw, look_up(_ELECTRIC_KW[listed]))
-    boiler_kw = look_up(_BOILER_KW.get(listed, {0: (0, 0, 0, 0)}))
-    return electric_kw * (power_kw >= 150), boiler_kw * (power_kw >= 150)
+    electric_kw, boiler_kw = map(look_up, _classes(ship_type))
+    return np.where(power_kw <= 500, 0.05 * power_kw, electric_kw) * (power_kw >= 150), boiler_kw * (power_kw >= 150)
+
+
+def hotel_loads_kw(
+    ship_type: str, deadweight_t: ArrayLike, gross_tonnage: ArrayLike, installed_power_kw: ArrayLike
+) -> tuple[Floats, Floats]:
+    """The study's loads without its steps."""
+    size, tonnage = _size(ship_type, deadweight_t, gross_tonnage), floats(gross_tonnage)
+    electric_kw, boiler_kw = (_between_classes(classes, size) for classes in _classes(ship_type))
+    if ship_type == "ro-pax":
+        fitted = np.maximum(tonnage, _SMALLEST_FERRY_GT)
+        berth_kg_h = _FERRY_BERTH_KG_H * (fitted / _FERRY_GT) ** _FERRY_POWER * tonnage / fitted
+        aux_g_kwh, boiler_g_kwh = (imo_base_sfoc_g_kwh(consumer, "mdo") for consumer in ("auxiliary", "boiler"))
+        study_kg_h = (electric_kw[..., 0] * aux_g_kwh + boiler_kw[..., 0] * boiler_g_kwh) / 1000
+        share = np.minimum(berth_kg_h / study_kg_h, 1)[..., None]
+        electric_kw, boiler_kw = electric_kw * share, boiler_kw * share
+    # The study's smallest classes are averages over much larger ships than small craft.
+    craft_kw = np.minimum(0.05 * floats(installed_power_kw), 0.5 * tonnage)[..., None]
+    is_ship = np.interp(tonnage, _CRAFT_TO_SHIP_GT, (0, 1))[..., None]
+    return is_ship * electric_kw + (1 - is_ship) * np.minimum(craft_kw, electric_kw), is_ship * boiler_kw
+
+
+def _size(ship_type: str, deadweight_t: ArrayLike, gross_tonnage: ArrayLike) -> Floats:
+    size = floats(gross_tonnage if ship_type in _BY_GROSS_TONNAGE else deadweight_t)
+    return size * _UNITS_PER_TONNE.get(ship_type, 1)
+
+
+def _classes(ship_type: str) -> tuple[_Loads, _Loads]:
+    listed = _LISTED_AS.get(ship_type, ship_type)
+    return _ELECTRIC_KW[listed], _BOILER_KW.get(listed, {0: (0, 0, 0, 0)})
+
+
+def _between_classes(classes: _Loads, size: Floats) -> Floats:
+    """Each class's loads hold at its middle; the last class is taken to end at twice its start."""
+    edges = floats([*classes, 2 * max(classes)])
+    middles = (edges[:-1] + edges[1:]) / 2
+    loads = np.stack([np.interp(size, middles, mode) for mode in floats(list(classes.values())).T], axis=-1)
+    return np.where(np.isnan(size)[..., None], np.nan, loads)

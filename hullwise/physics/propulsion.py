@@ -11,6 +11,7 @@ from hullwise.physics.holtrop import Edition, Hull
 from hullwise.units import GRAVITY_MS2, SEA_WATER_KG_M3
 
 _AIR_LESS_VAPOUR_PA = 99_047
+_ZERO_PITCH_POWER = 0.2
 
 
 class Interaction(NamedTuple):
@@ -90,3 +91,9 @@ def kristensen_efficiency(thrust_kn: ArrayLike, advance_speed_ms: ArrayLike, dia
     disc_kn = 0.5 * SEA_WATER_KG_M3 * np.maximum(floats(advance_speed_ms), 1e-6) ** 2 * np.pi * diameter_m**2 / 4000
     loading = np.maximum(floats(thrust_kn), 0) / disc_kn
     return 2 / (1 + np.sqrt(1 + loading)) * np.maximum(0.65, 0.81 - 0.014 * loading)
+
+
+def reduced_pitch_loss_share(speed_share: ArrayLike, shaft_speed_share: ArrayLike = 1.0) -> Floats:
+    """Power that a controllable-pitch propeller wastes where pitch is taken off in place of revolutions."""
+    turning, sailing = floats(shaft_speed_share) ** 3, floats(speed_share) ** 3
+    return _ZERO_PITCH_POWER * np.maximum(turning - sailing, 0) ** 2 / np.maximum(turning, 1e-9)

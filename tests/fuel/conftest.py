@@ -12,6 +12,8 @@ from hullwise.settings import Vessel
 def ferry():
     """The `vessels` table of one ro-pax with MMSI 1."""
     size = {"length_overall_m": 158, "beam_m": 24.5, "design_draught_m": 5.85, "gross_tonnage": 18_500}
+    size["aux_power_kw"] = {"berth": 1100, "anchor": 1100, "manoeuvre": 1100, "sea": 1000}
+    size["boiler_power_kw"] = {"berth": 390, "anchor": 380, "manoeuvre": 260, "sea": 0}
     return describe(1, type="ro-pax", design_speed_kn=18, installed_power_kw=12_000, sfoc_g_kwh=170, **size)
 
 

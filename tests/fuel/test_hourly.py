@@ -76,12 +76,14 @@ def test_a_part_hour_burns_at_its_moving_speed(ferry, track):
 
 
 def test_unsteady_speed_costs_what_its_parts_do(ferry, track):
+    ferry = ferry.assign(propeller_kind="fixed-pitch")
     slow, fast, steady, unsteady = estimate(track([9, 15, 12, 12], sog_spread_kn=[0, 0, 0, 3]), ferry)["main_fuel_kg"]
     assert unsteady == approx((slow + fast) / 2, rel=0.04)
     assert unsteady > 1.1 * steady
 
 
 def test_hourly_means_of_a_departure_are_not_taken_for_creeping(ferry, track):
+    ferry = ferry.assign(propeller_kind="fixed-pitch")
     minutes = np.clip((np.arange(180) + 0.5 - 85) / 20, 0, 1) * 17
     truth_kg = estimate(pd.DataFrame({"sog_kn": minutes}), ferry)["main_fuel_kg"][60:120].mean()
     means = minutes.reshape(3, 60).mean(axis=1)
@@ -118,11 +120,18 @@ def test_draught(ferry, track):
 
 
 def test_a_shaft_generator_uses_only_spare_power(ferry, track):
-    hours = track([13, 24])
+    hours, ferry = track([13, 24]), ferry.assign(propeller_kind="fixed-pitch")
     plain, fitted = estimate(hours, ferry), estimate(hours, ferry.assign(shaft_generator=True))
     assert fitted["engine_load_share"][0] == approx(plain["engine_load_share"][0] + 1000 / 0.95 / 12_000)
     assert fitted["aux_fuel_kg"][0] == approx(1000 / 0.95 * fitted["sfoc_g_kwh"][0] / 1000)
     assert fitted["fuel_kg"][1] == plain["fuel_kg"][1]
+
+
+def test_controllable_pitch_wastes_power_at_part_load_and_most_at_steady_revolutions(ferry, track):
+    ships = (ferry.assign(propeller_kind="fixed-pitch"), ferry, ferry.assign(shaft_generator=True))
+    fixed, combined, steady = (estimate(track([0, 8, 18], sog_spread_kn=0), ship)["brake_power_kw"] for ship in ships)
+    assert 0 == steady[0] < 1.2 * fixed[1] < combined[1] < steady[1] < fixed[1] + 0.16 * 12_000
+    assert steady[2] == combined[2] == approx(fixed[2] / 0.98)
 
 
 def test_engines_are_stopped_at_low_power_and_own_loads_count(track):

@@ -59,6 +59,11 @@ def test_gaps_in_the_fuel_are_filled_at_the_logs_own_level(year_of, gap, power_k
     assert 150 < year.low_fuel_t < 300 < year.high_fuel_t
 
 
+def test_the_logged_kind_of_fuel_gives_the_co2(year_of):
+    year = year_of(log_of(2, 1, sog_kn=17.0, main_fuel_kg_h=1000.0, fuel_heating_value_mj_kg=[48.0, None]))
+    assert year.co2_t == approx(2.75 + 3.206)
+
+
 def test_a_log_without_fuel_is_called_modelled(ferry, year_of):
     year = year_of(log_of(100, 1, sog_kn=17.0, shaft_power_kw=9360.0))
     assert (year.basis, year.measured_fuel_t, year.fuel_t) == ("modelled", 0, approx(936 * 0.170, rel=0.01))

@@ -50,6 +50,9 @@ def test_ais_alone_gives_ships_of_a_usual_kind_and_power():
         ("Cargo", 88, 13, 5.3, 10): ("general-cargo", 900, 2_500),
         ("Cargo", 225, 32, 14, 12): ("bulk-carrier", 8_000, 13_000),
         ("Cargo", 140, 22, 8.5, 17): ("container", 7_000, 13_000),
+        ("Cargo", 334, 43, 13, 12): ("container", 45_000, 80_000),
+        ("Cargo", 292, 45, 11, 12): ("bulk-carrier", 15_000, 26_000),
+        ("Cargo", 158, 23, 8.5, 13): ("container", 8_000, 16_000),
         ("Cargo", 200, 26, 7, 20): ("ro-ro", 12_000, 24_000),
         ("Pilot", 15, 5, 1.2, 24): ("service", 500, 1_500),
     }
@@ -57,6 +60,20 @@ def test_ais_alone_gives_ships_of_a_usual_kind_and_power():
         assert ship.type == kind
         assert least_kw <= ship.installed_power_kw <= most_kw, ship.type
         assert Ship.from_row(ship).brake_power_kw(ship.design_speed_kn) < 0.85 * ship.installed_power_kw
+
+
+def test_only_short_full_cargo_ships_get_the_excess_and_only_what_their_engines_allow():
+    def factor(kind, length_m, **more):
+        return describe(type=kind, length_overall_m=length_m, **more)["resistance_factor"][0]
+
+    assert factor("tanker", 120) > factor("tanker", 180) > factor("tanker", 240) == 1
+    assert factor("container", 120) == factor("ro-pax", 120) == 1
+    assert factor("tanker", 120, design_speed_kn=14, installed_power_kw=2500) == 1
+
+
+def test_the_imo_number_tells_the_engines_era():
+    static = pd.DataFrame({"mmsi": [1, 2, 3, 4], "imo": [7802794, 9108350, 9812107, 1012345], "length_overall_m": 60})
+    assert vessels_table({}, static)["sfoc_g_kwh"].rank(method="dense").tolist() == [3, 2, 1, 1]
 
 
 def test_doubts_are_put_in_words():

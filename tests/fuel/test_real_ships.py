@@ -72,6 +72,9 @@ def test_hammershus(stated, hammershus_hours, run_stage):
     assert year["coverage_share"] == approx(7996 / 8760)
     assert year["capped_hours"] < 0.08 * year["moving_h"]  # the ship did sail these speeds with these engines
     assert 0 < year["wind_fuel_t"] + year["wave_fuel_t"] < 0.15 * year["calm_fuel_t"]
+    assert year["under_way_fuel_kg_nm"] == approx(70.2, rel=0.1)  # as verified for 2021, like the 365 t at berth
+    assert 365 / 1.5 < year["fuel_t"] - year["under_way_fuel_t"] < 365 * 1.5
+    assert year["low_fuel_t"] < 74.85 * year["distance_nm"] / 1000 < year["high_fuel_t"]
     assert "comparison only" in year["note"]
     assert tables["fuel_voyages"]["distance_nm"].median() == approx(92, abs=3)  # Rønne to Køge
 

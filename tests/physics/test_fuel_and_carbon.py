@@ -1,11 +1,14 @@
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
+from hullwise.fuel.settings import ShipType
 from hullwise.physics.cii import cii_attained, cii_capacity_name, cii_rating, cii_required
 from hullwise.physics.engines import imo_base_sfoc_g_kwh, imo_load_factor
-from hullwise.physics.hotel_loads import imo_hotel_loads_kw
+from hullwise.physics.hotel_loads import hotel_loads_kw, imo_hotel_loads_kw
 
 
 def test_load_factor():
@@ -39,6 +42,17 @@ def test_hotel_loads_are_the_studys(shared):
         size = (row.size_from + 1) * {"container": 12.5, "gas-carrier": 1 / 1.5}.get(kind, 1)
         electric_kw, boiler_kw = imo_hotel_loads_kw(kind, size, size, 5000)
         assert (*boiler_kw, *electric_kw) == row[2:], row
+
+
+@pytest.mark.parametrize("kind", get_args(ShipType))
+def test_hotel_loads_have_no_steps(kind):
+    size = np.geomspace(50, 300_000, 4000)
+    loads_kw = sum(hotel_loads_kw(kind, size, size, 20 * size**0.6))
+    assert np.abs(np.diff(np.log(loads_kw), axis=0)).max() < 0.06
+
+
+def test_hotel_loads_meet_the_study_in_the_middle_of_a_class():
+    assert np.allclose(*(loads("tanker", 40_000, 25_000, 8000) for loads in (hotel_loads_kw, imo_hotel_loads_kw)))
 
 
 def test_hotel_loads_of_small_engines():

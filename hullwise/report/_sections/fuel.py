@@ -1,5 +1,7 @@
 """Fuel by month and by cause, what it rests on, the verified years beside the model, totals and carbon intensity."""
 
+import re
+
 from hullwise import words
 from hullwise.fuel.tables import MODES
 from hullwise.fuel.totals import left_out
@@ -211,7 +213,7 @@ def _tables(ship: Ship, months: list[Row]) -> list[Block]:
         Field("note"),
     ]
     years, months = _totals(ship, "year"), _totals(ship, "month")
-    notes = list(dict.fromkeys(row["note"] for row in years if row["note"]))
+    notes = list(dict.fromkeys(each for row in years if row["note"] for each in re.split(r"(?<=\.) ", row["note"])))
     if any(row["cii_attained_g_nm"] for row in years):
         notes.insert(0, "CII is the IMO's carbon intensity: grams of CO₂ a nautical mile and unit of capacity.")
     year = Field("start", "Year", lambda start: str(start.year))
