@@ -101,26 +101,28 @@ def _in_a_process(*arguments: Any) -> Path:
         return pool.submit(write_archive, *arguments).result()
 
 
-def _side_by_side(folder: Path, rows: int, repeats: int) -> None:
-    archive = _in_a_process(folder / "day.zip", rows)
-    runs: dict[str, list[dict[str, Any]]] = {"inflate": [], "dkais": [], "50 ships": [], "Every ship": []}
-    for repeat in range(repeats):
+def _side_by_side(folder: Path, rows: int, repeats: int, conflicting: float, targets: dict[str, str]) -> None:
+    archive = _in_a_process(folder / f"{conflicting}.zip", rows, [0], conflicting)
+    runs: dict[str, list[dict[str, Any]]] = {name: [] for name in ("inflate", "dkais", *targets)}
+    for _ in range(repeats):
         runs["inflate"].append(measure("inflate", archive))
         runs["dkais"].append(measure("dkais", archive))
-        for name, ships in (("50 ships", FLEET), ("Every ship", [])):
-            runs[name].append(measure("hullwise", make_home(folder / f"{name} {repeat}", [archive], ships)))
+        for name in targets:
+            home = make_home(Path(tempfile.mkdtemp(dir=folder)), [archive], FLEET if name == "50 ships" else [])
+            runs[name].append(measure("hullwise", home))
 
     def best(name: str, step: str) -> dict[str, Any]:
         return min((run[step] for run in runs[name]), key=lambda measured: measured["wall_s"])
 
     floor, peer = best("inflate", "inflate"), best("dkais", "convert")
-    sizes = f"{rows:,} rows, {floor['result'] / 1e6:,.0f} MB, zipped {archive.stat().st_size / 1e6:,.0f} MB"
+    sizes = f"{rows:,} rows, {floor['result'] / 1e6:,.0f} MB, {conflicting:.2%} of reports conflict"
     show("Inflating alone", floor, sizes)
     show("dkais 0.1.0", peer, "typed and sorted, not cleaned")
-    for name, target in (("50 ships", "4 times, under 1 GB"), ("Every ship", "1.5 times")):
+    for name, target in targets.items():
         for step, label in (("clean", "cleaned days"), ("positions", "to ais_positions"), ("hours", "to ais_hourly")):
             own = best(name, step)
-            ratio = f"{peer['wall_s'] / own['wall_s']:.1f} times as fast as dkais"
+            wall, cpu = (peer[clock] / own[clock] for clock in ("wall_s", "cpu_s"))
+            ratio = f"{wall:.1f} times as fast as dkais, {cpu:.1f} in processor time"
             show(f"{name}, {label}", own, f"{ratio}; target {target}" if step == "positions" else ratio)
 
 
@@ -151,7 +153,9 @@ def main() -> None:
     print("| Work | Wall (s) | CPU (s) | Peak memory (GB) | |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         if options.rows:
-            _side_by_side(Path(folder), options.rows, options.repeats)
+            usual = {"50 ships": "4 times, under 1 GB", "Every ship": "3 times"}
+            _side_by_side(Path(folder), options.rows, options.repeats, 3e-4, usual)
+            _side_by_side(Path(folder), options.rows, options.repeats, 0.015, {"Every ship": "2 times"})
         if options.full_day:
             _growth(Path(folder), options.full_day, options.days)
 

@@ -1,7 +1,7 @@
 """Cut lines, or the columns of a table, into the fields of reports.
 
-Lines are cut at the positions of their separators, so only the wanted fields are ever copied. That takes half the time
-of a general CSV reader, and a bad line costs only itself.
+Lines are cut at the positions of their separators, so only the wanted fields are ever copied, a ship's description
+only once a block, and a bad line costs only itself.
 """
 
 from contextlib import suppress
@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from hullwise.ais._columns import Columns
 from hullwise.ais._layout import Layout
-from hullwise.ais._lines import as_text, distinct, joined, matches, places_of
+from hullwise.ais._lines import as_text, distinct, joined, matches
 from hullwise.ais._reports import Flags, Integers
 from hullwise.ais.channels import CHANNELS, TRACK
 from hullwise.bearings import Floats
@@ -22,6 +22,7 @@ from hullwise.reading.numbers import parse_numbers
 from hullwise.reading.units import Unit
 
 _BY_ROW = ("mmsi", "mobile", "geometry", *TRACK, *TIME_PARTS)
+_LONGEST_QUOTE_BYTES = 10_000
 _MMSI = Channel("mmsi", "", 0, 1e9)
 
 
@@ -41,7 +42,7 @@ def table_fields(table: pa.Table, columns: Columns) -> Fields:
     encoded = {name: distinct(values) for name, values in found.items()}
     for values, at in encoded.values():
         label_at = distinct(pa.array(label_at * len(values) + at))[1].astype(np.int64)
-    rows = _one_of_each(label_at)
+    rows = _first_of_each(label_at)
     return Fields(cells, {name: as_text(values).take(at[rows]) for name, (values, at) in encoded.items()}, label_at)
 
 
@@ -49,23 +50,23 @@ def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, F
     """The fields of the sound lines, which lines those are, and which are broken. The rest are empty."""
     text, edges = joined(lines), np.frombuffer(lines.buffers()[1], np.int32)[: len(lines) + 1]
     data, separator = np.frombuffer(text, np.uint8), ord(layout.separator)
-    marks, quotes = places_of(data, separator), places_of(data, ord('"'))
-    if len(quotes):
-        marks = np.delete(marks, _quoted(marks, quotes, edges, data, separator))
+    is_mark, quotes = data == separator, np.flatnonzero(data == ord('"'))
+    is_mark[_quoted(quotes, edges, data, separator)] = False
+    marks = np.flatnonzero(is_mark)
     first = np.searchsorted(marks, edges)
     sound = np.diff(first) == layout.fields - 1
     broken = ~sound
-    broken[~sound] = ~matches(lines.filter(~sound), r'^[\s\x1a",;|]*$')
+    if broken.any():
+        broken[~sound] = ~matches(lines.filter(~sound), r'^[\s\x1a",;|]*$')
     first, starts, ends = first[:-1][sound], edges[:-1][sound], edges[1:][sound] - 1
     ends -= data[ends - 1] == ord("\r")
 
     def cut(low: int, high: int, rows: slice | Integers = slice(None)) -> pa.BinaryArray:
         """The text from the start of one field to the end of another."""
-        start = marks[first[rows] + (low - 1)] + 1 if low else starts[rows]
-        end = marks[first[rows] + high] if high < layout.fields - 1 else ends[rows]
-        offsets = np.empty(2 * len(start) + 1, np.int32)
-        offsets[:-1:2], offsets[1::2], offsets[-1] = start, end, len(data)
-        pieces = pa.Array.from_buffers(pa.binary(), 2 * len(start), [None, pa.py_buffer(offsets), text])
+        offsets = np.full(2 * len(row_first := first[rows]) + 1, len(data), np.int32)
+        offsets[:-1:2] = marks[low - 1 :].take(row_first) + 1 if low else starts[rows]
+        offsets[1::2] = marks[high:].take(row_first) if high < layout.fields - 1 else ends[rows]
+        pieces = pa.Array.from_buffers(pa.binary(), 2 * len(row_first), [None, pa.py_buffer(offsets), text])
         return pc.take(pieces, np.arange(0, len(pieces), 2, dtype=np.int32), boundscheck=False)
 
     at = layout.columns.at
@@ -74,8 +75,7 @@ def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, F
     label_at: Integers = np.zeros(len(first), np.int64)
     if labelled:
         label_at = distinct(cut(min(labelled.values()), max(labelled.values())))[1]
-    rows = np.sort(_one_of_each(label_at))
-    label_at = np.argsort(label_at[rows])[label_at]
+    rows = _first_of_each(label_at)
     labels = {name: cut(index, index, rows) for name, index in labelled.items()}
     if len(quotes):
         labels = {name: _unquoted(values) for name, values in labels.items()}
@@ -111,23 +111,25 @@ def _plain_numbers(cells: pa.BinaryArray, decimal: str) -> Floats:
     return pa.Array.from_buffers(pa.string(), len(cells), buffers).cast(pa.float64()).to_numpy(zero_copy_only=False)
 
 
-def _one_of_each(index: Integers) -> Integers:
-    rows = np.empty(index.max(initial=-1) + 1, np.int64)
-    rows[index] = np.arange(len(index))
-    return rows
+def _first_of_each(index: Integers) -> Integers:
+    """Where each number first comes, as numbered by `distinct`."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(index), prepend=-1))
 
 
-def _quoted(marks: Integers, quotes: Integers, edges: Integers, data: np.ndarray, separator: int) -> Integers:
-    """Which separators lie within quotes. A quote that opens no field, or is never closed, is a plain character."""
+def _quoted(quotes: Integers, edges: Integers, data: np.ndarray, separator: int) -> Integers:
+    """The places within quotes. A quote that opens no field, or is never closed, is a plain character."""
     line = np.searchsorted(edges, quotes, "right")
     paired = np.bincount(line)[line] % 2 == 0
     opens, closes = quotes[paired][::2], quotes[paired][1::2]
     true = np.isin(data[opens - 1], (separator, ord("\n"), ord('"'), ord(" ")))
-    first, end = np.searchsorted(marks, opens[true]), np.searchsorted(marks, closes[true])
+    true &= closes - opens <= _LONGEST_QUOTE_BYTES
+    first, end = opens[true], closes[true]
     return np.repeat(end - np.cumsum(end - first), end - first) + np.arange((end - first).sum())
 
 
 def _unquoted(cells: pa.BinaryArray) -> pa.BinaryArray:
-    if b'"' not in joined(cells).to_pybytes():
+    if not (np.frombuffer(joined(cells), np.uint8) == ord('"')).any():
         return cells
-    return pc.replace_substring(pc.replace_substring_regex(cells, r'^ *"(.*)" *$', r"\1"), '""', '"')
+    quoted = pc.match_substring(cells, '"')
+    bare = pc.replace_substring_regex(cells.filter(quoted), r'^ *"(.*)" *$', r"\1")
+    return pc.replace_with_mask(cells, quoted, pc.replace_substring(bare, '""', '"'))

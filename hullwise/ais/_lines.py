@@ -16,7 +16,6 @@ from hullwise.reading.text import decode, detect_encoding
 
 MAX_LINE_BYTES = 16_000_000
 """A real line has under 400 bytes. A shorter stretch of rubbish only counts as a broken line."""
-_SLICE = 1 << 19
 
 Block = tuple[bytes, memoryview]
 """The line that began in an earlier chunk, if any, and the whole lines after it, which need no copying."""
@@ -61,14 +60,8 @@ def _plain_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
 
 def split_lines(text: memoryview) -> pa.BinaryArray:
     """The lines, each with its line feed."""
-    offsets = np.concatenate([[0], places_of(np.frombuffer(text, np.uint8), ord("\n")) + 1], dtype=np.int32)
+    offsets = np.concatenate([[0], np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n")) + 1], dtype=np.int32)
     return pa.Array.from_buffers(pa.binary(), len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(text)])
-
-
-def places_of(data: NDArray[np.uint8], byte: int) -> NDArray[np.int32]:
-    # In slices that stay in the processor's cache.
-    slices = range(0, len(data) + 1, _SLICE)
-    return np.concatenate([np.flatnonzero(data[at : at + _SLICE] == byte).astype(np.int32) + at for at in slices])
 
 
 def joined(texts: pa.BinaryArray) -> pa.Buffer:

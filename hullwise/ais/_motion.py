@@ -29,7 +29,7 @@ _UNITS = {
 }
 _BELOW_360 = float(np.nextafter(360, 0))
 _DEEPEST_M = 25.5
-_SLOT_BITS = 8  # One report in about four minutes, over which the noise of a position is small.
+_SLOT_BITS = 9  # One report in about eight minutes, over which the noise of a position is small.
 _LEG_S = (60, 6.5 * 3600)
 _SHORT_LEG_S = 25 * 60  # In a longer one, a ship may have turned back or called at a port unseen.
 _UNDER_WAY_KN = 3
@@ -47,7 +47,10 @@ class _Legs:
         east = turn_deg(lon[self.end], lon[self.start]) * np.cos(np.radians(lat[self.start] + north / 2))
         self.key, self.is_short = key[self.start], span_s <= _SHORT_LEG_S
         self.made_kn, self.track_deg = 60 * np.hypot(east, north) * 3600 / span_s, bearing_to_deg(east, north)
-        self.moving = self.made_kn > _UNDER_WAY_KN
+        # A bad position makes a leg out and a leg back. A ship under way goes on, unless this leg is all there is.
+        fast, follows = self.made_kn > _UNDER_WAY_KN, np.diff(track_of(self.key), prepend=-1) == 0
+        goes_on = follows & fast & np.roll(fast, 1) & (abs(turn_deg(self.track_deg, np.roll(self.track_deg, 1))) < 90)
+        self.moving = fast & (goes_on | np.roll(goes_on, -1) | ~(follows | np.roll(follows, -1)))
 
     def ends(self, values: Floats) -> Floats:
         return np.stack([values[self.start], values[self.end]])
@@ -146,8 +149,8 @@ def blank_faults(key: Integers, measures: dict[str, Floats], kept: Integers) -> 
         if faulty.any():
             rows = np.isin(track_of(key), tracks[faulty])
             measures[name][rows if only is None else rows & only] = np.nan
-            instead = "the course is used" if name == "heading_deg" else "they are used"
-            remark = f"{_NOUNS[name]} {fault} on some days, so {instead} instead"
+            instead = "the course" if name == "heading_deg" else "what the positions show"
+            remark = f"{_NOUNS[name]} {fault} on some days, so {instead} is used instead"
             findings[remark] = set(mmsi_of(legs.key[faulty[of_leg]]).tolist())
 
     slow, fast = np.sort(legs.ends(measures["sog_kn"]), axis=0)

@@ -1,12 +1,15 @@
 """Turn a block of lines, or a table, into reports, counting every row that is dropped."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hullwise.ais._clock import Clock
 from hullwise.ais._columns import DESCRIBING, Columns
 from hullwise.ais._fields import Fields, line_fields, numbers, table_fields
 from hullwise.ais._layout import Layout
@@ -14,10 +17,12 @@ from hullwise.ais._lines import Block, as_text, distinct, matches, split_lines
 from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, report_keys
 from hullwise.ais._screen import Screen
 from hullwise.ais._ships import Ships, Sightings
+from hullwise.ais._threads import map_ahead
 from hullwise.ais.channels import SIZE_PARTS
 from hullwise.bearings import Floats
 
 _SAMPLED_LINES = 1000
+_FEW_BYTES = 1 << 20
 _NO_SHIP_TYPES = r"(?i)base|aton|aid|sar|rescue|overboard|epirb|beacon|airborne"
 _LONGEST_POINT_BYTES = 120
 
@@ -52,19 +57,34 @@ class Parser:
         listed = wanted.ships.listed
         self.screen = Screen(layout, listed) if layout and listed and columns.is_archive else None
 
-    def lines(self, block: Block) -> Parsed:
-        assert self.layout
+    def lines(self, blocks: Iterator[Block]) -> Iterator[Parsed]:
+        """The few lines that a listed fleet has in each block are gathered, since every parsing has a fixed cost."""
+        waiting: list[pa.BinaryArray] = []
+        for parsed, left in map_ahead(self._block, blocks):
+            waiting += left
+            yield parsed
+            if sum(lines.nbytes for lines in waiting) >= 4 * _FEW_BYTES:
+                yield self._parse(waiting, Parsed())
+                waiting = []
+        yield self._parse(waiting, Parsed())
+
+    def _block(self, block: Block) -> tuple[Parsed, list[pa.BinaryArray]]:
         parsed = Parsed()
         first, lines = (split_lines(memoryview(part)) for part in block)
         if self.columns.is_danish:
-            parsed.hours = self._sampled_hours(lines if len(lines) else first)
+            parsed.hours = _sampled_hours(lines if len(lines) else first)
         if self.screen:
             not_ship, other_ship = self.screen(lines)
             parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
             lines = lines.take(np.flatnonzero(~(not_ship | other_ship)))
-        if len(first) or len(lines):
+            if first.nbytes + lines.nbytes < _FEW_BYTES:
+                return parsed, [first, lines]
+        return self._parse([first, lines], parsed), []
+
+    def _parse(self, parts: list[pa.BinaryArray], parsed: Parsed) -> Parsed:
+        if self.layout and any(map(len, parts)):
             # Two lines in five are copies, so each distinct one is parsed once and counts as often as it came.
-            lines, copies = pc.value_counts(pa.chunked_array([first, lines])).flatten()
+            lines, copies = pc.value_counts(pa.chunked_array(parts)).flatten()
             copies = copies.to_numpy()
             fields, sound, broken = line_fields(lines, self.layout)
             parsed.counts["rows_broken"] += int(copies[broken].sum())
@@ -100,11 +120,11 @@ class Parser:
         }
         left = ~(np.isnan(values["mmsi"]) & np.isnan(lat) & blank_time & ~static)  # A spreadsheet's empty row.
         for reason, applies in reasons.items():
-            parsed.counts[reason] += int(copies[left & applies].sum())
+            parsed.counts[reason] += int(copies @ (left & applies))
             left &= ~applies
-        parsed.static_rows = int(copies[left & static].sum())
+        parsed.static_rows = int(copies @ (left & static))
         parsed.counts["rows_bad_position"] += parsed.static_rows - int((left & static).sum())
-        parsed.counts["rows_duplicate"] += int(copies[left & placed].sum() - (left & placed).sum())
+        parsed.counts["rows_duplicate"] += int((copies - 1) @ (left & placed))
         if len(kept := np.flatnonzero(left)):
             if parsed.static_rows:
                 values |= {name: np.where(static, np.nan, values[name]) for name in MEASURES[:5]}
@@ -169,14 +189,19 @@ class Parser:
         by_number = (prefix == 111) | (prefix // 10 == 97) | (prefix // 10 == 99)
         return by_type | (by_number & (mmsi != self.wanted.ships.owner)) | (not typed and prefix < 10)
 
-    def _sampled_hours(self, lines: pa.BinaryArray) -> set[int]:
-        """Hours since 1970 in which any ship reports. A real block spans minutes, so a sample finds them all."""
-        if not len(lines):
-            return set()
-        sample = lines.take(np.linspace(0, len(lines) - 1, min(len(lines), _SAMPLED_LINES), dtype=int))
-        hours = pc.unique(pc.binary_slice(sample, 0, len("01/06/2018 00")))
-        times = self.columns.clock.times({"time": pc.binary_join_element_wise(hours, b"00:00", b":")}, "day-first")
-        return set((times[~np.isnat(times)].astype(np.int64) // 3600).tolist())
+
+def _sampled_hours(lines: pa.BinaryArray) -> set[int]:
+    """Hours since 1970 in which any ship reports. A real block spans minutes, so a sample finds them all."""
+    if not len(lines):
+        return set()
+    sample = lines.take(np.linspace(0, len(lines) - 1, min(len(lines), _SAMPLED_LINES), dtype=int))
+    return set(_hours_of(tuple(pc.unique(pc.binary_slice(sample, 0, len("01/06/2018 00"))).to_pylist())))
+
+
+@lru_cache(maxsize=8)
+def _hours_of(starts: tuple[bytes, ...]) -> list[int]:
+    times = Clock().times({"time": pa.array([start + b":00:00" for start in starts])}, "day-first")
+    return (times[~np.isnat(times)].astype(np.int64) // 3600).tolist()
 
 
 def _holds(cells: pa.Array, pattern: str) -> Flags:

@@ -18,7 +18,6 @@ from hullwise.ais._motion import Findings, Units
 from hullwise.ais._parse import Parsed, Parser, Wanted
 from hullwise.ais._reports import Sorter
 from hullwise.ais._ships import Sightings
-from hullwise.ais._threads import map_ahead
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import InputError
 from hullwise.reading.dates import UnclearDatesError
@@ -105,7 +104,7 @@ class TextReader:
         layout = find_layout(first[:HEAD_BYTES], self.settings)
         self.columns, self.each_row = layout.columns, f"line has {layout.fields} fields with"
         parser = Parser(layout.columns, self.wanted, self.date_order, layout)
-        yield from map_ahead(parser.lines, chain([(b"", memoryview(first)[layout.skip_bytes :])], lines))
+        yield from parser.lines(chain([(b"", memoryview(first)[layout.skip_bytes :])], lines))
 
     def _tables(self, kind: str, chunks: Iterator[bytes], scratch: Path) -> Iterator[Parsed]:
         names: list[str] = []

@@ -152,6 +152,9 @@ class _Tail(NamedTuple):
     point: list[float]
 
 
+_BY_TIME = attrgetter("seconds")
+
+
 def _judge_runs(runs: list[_Run], speed_nm_s: float) -> list[int]:
     """Keep the possible voyage with the most reports, so that a bad first report cannot mislead."""
     tails: list[_Tail] = []
@@ -172,8 +175,8 @@ def _judge_runs(runs: list[_Run], speed_nm_s: float) -> list[int]:
             tails.remove(nearest)
         tails.append(_Tail(size + (best.reports if best else 0), index, last_s, last_point))
         if len(tails) > _OPEN_TRACKS:
-            longest = max(tails)
-            tails.remove(min((tail for tail in tails if tail is not longest), key=attrgetter("seconds")))
+            tails.sort(key=_BY_TIME)
+            del tails[1 if tails[0] is max(tails) else 0]
 
     chosen, index = set(), max(tails).run
     while index >= 0:
