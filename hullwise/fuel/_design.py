@@ -172,12 +172,12 @@ def _fill_propeller(sheet: Sheet, kind: str, resistance_factor: Floats) -> None:
     sheet.fill("resistance_factor", resistance_factor)
     ship = Ship._of(kind, sheet.values)
     sailing = ship.sailing(ship.design_speed_kn)
-    thrust_kn, advance_ms = ship.propeller_duty(sailing, sailing.calm_kn)
+    thrust_kilonewton, advance_ms = ship.propeller_duty(sailing, sailing.calm_kilonewton)
     diameter_m, blades = ship.propeller_diameter_m, ship.propeller_blades
     depth_m = np.maximum(0.98 * ship.design_draught_m - diameter_m / 2, 0)
-    keller = keller_area_ratio(thrust_kn, diameter_m, blades, depth_m, np.where(ship.propellers == 1, 0.2, 0.1))
+    keller = keller_area_ratio(thrust_kilonewton, diameter_m, blades, depth_m, np.where(ship.propellers == 1, 0.2, 0.1))
     area_ratio = sheet.fill("propeller_area_ratio", np.clip(keller, 0.4, 1.05).round(2))
-    sheet.fill("propeller_pitch_ratio", best_pitch_ratio(thrust_kn, advance_ms, diameter_m, area_ratio, blades))
+    sheet.fill("propeller_pitch_ratio", best_pitch_ratio(thrust_kilonewton, advance_ms, diameter_m, area_ratio, blades))
 
 
 def _lacks_power(sheet: Sheet, seen: pd.DataFrame, kind: str) -> np.ndarray:

@@ -138,7 +138,7 @@ def _to_trial(ship: Ship | None, trial: SeaTrial) -> dict[str, Any]:
     sailing = ship.sailing(trial.speed_kn, trial.draught_m)
 
     def excess_kw(factor: float) -> float:
-        return float(ship.power_kw(sailing, factor * sailing.calm_kn)) - trial.power_kw
+        return float(ship.power_kw(sailing, factor * sailing.calm_kilonewton)) - trial.power_kw
 
     model_kw = excess_kw(1) + trial.power_kw
     both = f"{trial.power_kw:,.0f} kW at {trial.speed_kn:g} kn, where the model gave {model_kw:,.0f} kW"

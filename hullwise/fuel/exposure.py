@@ -19,7 +19,7 @@ def usual_topsides(kind: str, length_overall_m: Values, beam_m: Values) -> wind.
     return wind.two_box_topsides(length_overall_m, beam_m, freeboard * beam_m, bridge * beam_m, *house)
 
 
-def wind_resistance_kn(
+def wind_resistance_kilonewton(
     ship: Ship, draught_m: Values, sog_kn: Floats, speed_ms: Floats, off_bow_deg: Floats, air_density_kg_m3: Floats
 ) -> Floats:
     """Added resistance in a true wind, by the ship's chosen method."""
@@ -39,12 +39,19 @@ def wind_resistance_kn(
         return np.where(draught_m < _BALLAST_BELOW * ship.design_draught_m, light, laden)
 
     felt_ms, felt_deg = wind.apparent_wind(speed_ms, off_bow_deg, sog_kn)
-    return wind.added_wind_resistance_kn(
+    return wind.added_wind_resistance_kilonewton(
         felt_ms, coefficient(felt_deg), sog_kn, coefficient(0.0), topsides.frontal_area_m2, air_density_kg_m3
     )
 
 
-def wave_resistance_kn(
+def wind_resistance_kn(
+    ship: Ship, draught_m: Values, sog_kn: Floats, speed_ms: Floats, off_bow_deg: Floats, air_density_kg_m3: Floats
+) -> Floats:
+    """The released name of `wind_resistance_kilonewton`."""
+    return wind_resistance_kilonewton(ship, draught_m, sog_kn, speed_ms, off_bow_deg, air_density_kg_m3)
+
+
+def wave_resistance_kilonewton(
     ship: Ship, sailing: Sailing, height_m: Floats, peak_period_s: Floats, off_bow_deg: Floats
 ) -> Floats:
     """Added resistance in a sea of this significant height, by the ship's chosen method."""
@@ -55,10 +62,17 @@ def wave_resistance_kn(
     entrance_m = length_m * (usual.entrance[0] - usual.entrance[1] * block)
     if ship.model.waves == "stawave1":
         # A parabolic waterline reaches 95 % of the beam at 0.86 of the way to 99 %.
-        return waves.stawave1_resistance_kn(height_m, off_bow_deg, ship.beam_m, 0.86 * entrance_m)
+        return waves.stawave1_resistance_kilonewton(height_m, off_bow_deg, ship.beam_m, 0.86 * entrance_m)
     run_m = length_m * (usual.run[0] - usual.run[1] * block) if usual.run else hull.run_length_m
     waterline = waves.Waterline(length_m, ship.beam_m, hull.draught_m, block, entrance_m, run_m)
-    return waves.snnm_resistance_kn(height_m, peak_period_s, off_bow_deg, sailing.stw_kn, waterline)
+    return waves.snnm_resistance_kilonewton(height_m, peak_period_s, off_bow_deg, sailing.stw_kn, waterline)
+
+
+def wave_resistance_kn(
+    ship: Ship, sailing: Sailing, height_m: Floats, peak_period_s: Floats, off_bow_deg: Floats
+) -> Floats:
+    """The released name of `wave_resistance_kilonewton`."""
+    return wave_resistance_kilonewton(ship, sailing, height_m, peak_period_s, off_bow_deg)
 
 
 def _topsides(ship: Ship, rise_m: Values) -> wind.Topsides:

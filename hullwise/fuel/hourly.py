@@ -15,7 +15,7 @@ from hullwise.fuel._factors import Factors, hourly_factors
 from hullwise.fuel.motion import Motion, Weather, column, observed_motion, or_else, steady_motion, weather
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.ship import Ship
-from hullwise.fuel.tables import FUEL_HOURLY, HULL_MARKER, MODES
+from hullwise.fuel.tables import FUEL_HOURLY, HULL_MARKER, MODES, RELEASED_FORCES
 from hullwise.physics.engines import imo_base_sfoc_g_kwh
 from hullwise.physics.holtrop import froude_number, is_trusted
 from hullwise.units import KNOT_MS
@@ -65,7 +65,7 @@ def estimate(
         raise ValueError("the hours need a column sog_kn or stw_kn")
     motion = observed_motion(hours, mmsi) if sog_kn is None else steady_motion(hours, sog_kn)
     conditions, draught_m = weather(hours), column(hours, "draught_m")
-    result = {name: np.full(len(hours), np.nan) for name in FUEL_HOURLY.names[2:]}
+    result = {name: np.full(len(hours), np.nan) for name in FUEL_HOURLY.names[2:] if name not in RELEASED_FORCES}
     result |= {
         "coverage_share": motion.covered_h,
         "moving_h": motion.moving_h,
@@ -167,14 +167,18 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
     """Forces, power, the main engines' fuel, and the kilograms for each of `_HOTEL_USES`."""
     moving, moving_h, still_h = motion.moving_h > 0, motion.moving_h, motion.covered_h - motion.moving_h
     sailing = ship.sailing(np.where(moving, motion.effective_stw_kn, 0), draught_m)
-    wind_kn = exposure.wind_resistance_kn(ship, sailing.hull.draught_m, or_else(motion.sog_kn, 0), *conditions[:3])
+    wind_kilonewton = exposure.wind_resistance_kilonewton(
+        ship, sailing.hull.draught_m, or_else(motion.sog_kn, 0), *conditions[:3]
+    )
     # At rest, weather that is known adds nothing, and weather that is missing stays missing.
-    wind_kn, height_m = (np.where(moving | np.isnan(each), each, 0) for each in (wind_kn, conditions.wave_height_m))
-    wave_kn = exposure.wave_resistance_kn(ship, sailing, height_m, *conditions[4:])
-    windy_kn = sailing.calm_kn + or_else(wind_kn, 0)
-    total_kn = windy_kn + or_else(wave_kn, 0)
+    wind_kilonewton, height_m = (
+        np.where(moving | np.isnan(each), each, 0) for each in (wind_kilonewton, conditions.wave_height_m)
+    )
+    wave_kilonewton = exposure.wave_resistance_kilonewton(ship, sailing, height_m, *conditions[4:])
+    windy_kilonewton = sailing.calm_kilonewton + or_else(wind_kilonewton, 0)
+    total_kilonewton = windy_kilonewton + or_else(wave_kilonewton, 0)
 
-    wanted_kw = ship.power_kw(sailing, np.stack([sailing.calm_kn, windy_kn, total_kn]))
+    wanted_kw = ship.power_kw(sailing, np.stack([sailing.calm_kilonewton, windy_kilonewton, total_kilonewton]))
     calm_kw, windy_kw, power_kw = np.minimum(wanted_kw, ship.installed_power_kw)
     at_sea = motion.sog_kn >= np.minimum(_AT_SEA_FROM_KN, ship.design_speed_kn / 2)
     moving_mode, still_mode = np.where(at_sea, _SEA, _MANOEUVRE), np.where(motion.at_anchor, _ANCHOR, _BERTH)
@@ -189,18 +193,18 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
     )
     sfoc_g_kwh = ship.sfoc_at_g_kwh(power_kw + generator_kw)
     aux_moving_kg = (generator_kw * sfoc_g_kwh + (electric_kw - from_shaft_kw) * hotel.aux_sfoc_g_kwh) * moving_h / 1000
-    towing_kw = np.maximum(total_kn, 0) * sailing.stw_kn * KNOT_MS
+    towing_kw = np.maximum(total_kilonewton, 0) * sailing.stw_kn * KNOT_MS
     return {
         "mode": np.where(moving & (moving_h >= still_h), moving_mode, still_mode),
-        "weather": 2 - np.isnan(wind_kn).astype(int) - np.isnan(wave_kn),
+        "weather": 2 - np.isnan(wind_kilonewton).astype(int) - np.isnan(wave_kilonewton),
         "draught_m": sailing.hull.draught_m,
         "draught_known": ship.knows_draught(draught_m),
         "froude_number": froude_number(sailing.stw_kn, ship.length_waterline_m),
-        **{f"{term}_resistance_kn": getattr(sailing.terms, f"{term}_kn") for term in _TERMS},
-        "calm_resistance_kn": sailing.calm_kn,
-        "wind_resistance_kn": wind_kn,
-        "wave_resistance_kn": wave_kn,
-        "total_resistance_kn": total_kn,
+        **{f"{term}_resistance_kilonewton": getattr(sailing.terms, f"{term}_kilonewton") for term in _TERMS},
+        "calm_resistance_kilonewton": sailing.calm_kilonewton,
+        "wind_resistance_kilonewton": wind_kilonewton,
+        "wave_resistance_kilonewton": wave_kilonewton,
+        "total_resistance_kilonewton": total_kilonewton,
         "propulsive_efficiency_share": towing_kw / np.where(wanted_kw[2] > 0, wanted_kw[2], np.nan),
         "brake_power_kw": power_kw,
         "engine_load_share": ship.engine_load_share(power_kw + generator_kw),
@@ -209,8 +213,8 @@ def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather,
         "out_of_range": moving & ~is_trusted(sailing.stw_kn, sailing.hull, ship.model.holtrop),
         "main_fuel_kg": main_kg,
         "calm_fuel_kg": calm_kg,
-        "wind_fuel_kg": np.where(np.isnan(wind_kn), np.nan, windy_kg - calm_kg),
-        "wave_fuel_kg": np.where(np.isnan(wave_kn), np.nan, main_kg - windy_kg),
+        "wind_fuel_kg": np.where(np.isnan(wind_kilonewton), np.nan, windy_kg - calm_kg),
+        "wave_fuel_kg": np.where(np.isnan(wave_kilonewton), np.nan, main_kg - windy_kg),
         "aux_moving": aux_moving_kg,
         "boiler_moving": hotel.boiler_kw[hour, moving_mode] * hotel.boiler_sfoc_g_kwh * moving_h / 1000,
         "aux_still": hotel.aux_kw[hour, still_mode] * hotel.aux_sfoc_g_kwh * still_h / 1000,
@@ -225,4 +229,5 @@ def _frame(hours: pd.DataFrame, mmsi: NDArray[np.int64], result: dict[str, Float
         columns[name] = pd.array(pa.array(words).take(codes), dtype="str")
     for name in (declared.name for declared in FUEL_HOURLY.columns if declared.kind == "bool"):
         columns[name] = pd.arrays.BooleanArray(result[name] == 1, np.isnan(result[name]))
+    columns |= {released: result[name].copy() for released, name in RELEASED_FORCES.items()}
     return pd.DataFrame(columns, index=hours.index, copy=False)

@@ -49,7 +49,9 @@ def vessels_table(
     sheet.fill("name", seen["name"].to_numpy(dtype=object), "ais")
     stated_imo = pd.Series([getattr(stated.get(number), "imo", None) for number in mmsi], mmsi, dtype=float)
     seen["imo"] = stated_imo.fillna(seen["imo"].astype(float))
-    sheet.fill("built", np.interp(seen["imo"], *zip(*_BUILT_BY_IMO.items(), strict=True), np.nan, np.nan), digits=4)
+    sheet.fill(
+        "built", np.interp(seen["imo"], list(_BUILT_BY_IMO), list(_BUILT_BY_IMO.values()), np.nan, np.nan), digits=4
+    )
     fill_reported_size(sheet, seen)
     if mrv_reports is not None and len(mrv_reports):
         _fill_verified(sheet, seen, mrv_reports)

@@ -15,6 +15,7 @@ from hullwise.fuel.tables import HULL_MARKER
 from hullwise.physics.arrays import Values, floats
 from hullwise.physics.b_series import Propeller, b_series_operating_point
 from hullwise.physics.engines import FUELS, imo_load_factor
+from hullwise.physics.forces import takes_kilonewtons
 from hullwise.physics.holtrop import Hull, Resistance, holtrop_resistance
 from hullwise.physics.propulsion import (
     Interaction,
@@ -35,7 +36,7 @@ _HIGHEST_WAKE = 0.5
 
 
 class Sailing(NamedTuple):
-    """A ship at a speed and draught in calm water. `calm_kn` is the terms' sum with every allowance and factor."""
+    """A ship at a speed and draught in calm water. `calm_kn` is the released name of `calm_kilonewton`."""
 
     stw_kn: Floats
     hull: Hull
@@ -43,12 +44,18 @@ class Sailing(NamedTuple):
     calm_kn: Floats
     interaction: Interaction
 
+    @property
+    def calm_kilonewton(self) -> Floats:
+        """The terms' sum with every allowance and factor."""
+        return self.calm_kn
+
 
 @dataclass(frozen=True, eq=False)
 class Ship:
     """A ship, with the fields of the `vessels` table. Arrays in the fields stand for several ships of one type.
 
-    Methods take numbers or arrays. A missing draught means the design draught. Resistances are in kilonewtons.
+    Methods take numbers or arrays. A missing draught means the design draught. Resistances are in kilonewtons:
+    give them as `resistance_kilonewton` and `added_resistance_kilonewton`, or under the released names in `_kn`.
     """
 
     type: str
@@ -147,33 +154,40 @@ class Ship:
         # The regressions run wild for small, beamy hulls and at a crawl.
         interaction = Interaction(np.clip(behind[0], 0, _HIGHEST_WAKE), np.clip(behind[1], 0, 0.35), behind[2])
         factor = self.resistance_factor * (1 + self.model.service_allowance_pct / 100)
-        return Sailing(floats(stw_kn), hull, terms, terms.total_kn * factor, interaction)
+        return Sailing(floats(stw_kn), hull, terms, terms.total_kilonewton * factor, interaction)
+
+    def calm_resistance_kilonewton(self, stw_kn: ArrayLike, draught_m: ArrayLike | None = None) -> Floats:
+        """Holtrop and Mennen's total."""
+        return self.sailing(stw_kn, draught_m).calm_kilonewton
 
     def calm_resistance_kn(self, stw_kn: ArrayLike, draught_m: ArrayLike | None = None) -> Floats:
-        """Holtrop and Mennen's total."""
-        return self.sailing(stw_kn, draught_m).calm_kn
+        """The released name of `calm_resistance_kilonewton`."""
+        return self.calm_resistance_kilonewton(stw_kn, draught_m)
 
+    @takes_kilonewtons
     def brake_power_kw(
         self, stw_kn: ArrayLike, draught_m: ArrayLike | None = None, added_resistance_kn: ArrayLike = 0
     ) -> Floats:
         """The power that this speed needs of all engines together, even if that is more than is installed."""
         sailing = self.sailing(stw_kn, draught_m)
-        return self.power_kw(sailing, sailing.calm_kn + floats(added_resistance_kn))
+        return self.power_kw(sailing, sailing.calm_kilonewton + floats(added_resistance_kn))
 
+    @takes_kilonewtons
     def power_kw(self, sailing: Sailing, resistance_kn: ArrayLike) -> Floats:
         """Brake power against a total resistance. A ship that the weather pushes faster than this needs none."""
         # Open-water efficiency falls to 0 with thrust, so at no load their ratio needs a trace of it.
-        pull_kn = np.maximum(floats(resistance_kn), 1e-3 * sailing.calm_kn)
-        thrust_kn, advance_ms = self.propeller_duty(sailing, pull_kn)
+        pull_kilonewton = np.maximum(floats(resistance_kn), 1e-3 * sailing.calm_kilonewton)
+        thrust_kilonewton, advance_ms = self.propeller_duty(sailing, pull_kilonewton)
         if self.model.propeller == "kristensen":
-            open_water = kristensen_efficiency(thrust_kn, advance_ms, self.propeller_diameter_m)
+            open_water = kristensen_efficiency(thrust_kilonewton, advance_ms, self.propeller_diameter_m)
         else:
-            open_water = b_series_operating_point(thrust_kn, advance_ms, self._propeller).efficiency
+            open_water = b_series_operating_point(thrust_kilonewton, advance_ms, self._propeller).efficiency
         behind = sailing.interaction.hull_efficiency * sailing.interaction.rotative_efficiency
         drive = np.where(self.geared, _GEARED, _DIRECT_DRIVE) * np.where(self.controllable_pitch, _LARGE_HUB, 1)
-        at_design_pitch_kw = pull_kn * sailing.stw_kn * KNOT_MS / np.maximum(open_water * behind * drive, 1e-9)
+        at_design_pitch_kw = pull_kilonewton * sailing.stw_kn * KNOT_MS / np.maximum(open_water * behind * drive, 1e-9)
         return at_design_pitch_kw + self._reduced_pitch_kw(sailing.stw_kn)
 
+    @takes_kilonewtons
     def propeller_duty(self, sailing: Sailing, resistance_kn: ArrayLike) -> tuple[Floats, Floats]:
         """Each propeller's thrust (kN) and speed of advance (m/s)."""
         wake, deduction, _ = sailing.interaction

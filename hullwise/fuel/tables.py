@@ -113,6 +113,9 @@ FUEL_CALIBRATION = Table(
     key=("mmsi", "basis", "year"),
 )
 
+_FORCES = ("friction", "appendage", "wave_making", "bulb", "transom", "correlation", "calm", "wind", "wave", "total")
+RELEASED_FORCES = {f"{force}_resistance_kn": f"{force}_resistance_kilonewton" for force in _FORCES}
+
 FUEL_HOURLY = Table(
     "fuel_hourly",
     "Modelled resistance, power, fuel and CO2. Forces and power hold while the ship moves; fuel and CO2 are for the "
@@ -132,16 +135,16 @@ FUEL_HOURLY = Table(
         Column("draught_m", "float", "The draught used.", 0, 40),
         Column("draught_known", "bool", "False where the design draught stands in for a missing or impossible one."),
         Column("froude_number", "float", "Froude number on the waterline length.", 0),
-        Column("friction_resistance_kn", "float", "Friction of the hull with its form factor, kN.", 0),
-        Column("appendage_resistance_kn", "float", "Appendages and thruster tunnels, kN.", 0),
-        Column("wave_making_resistance_kn", "float", "The ship's own waves, kN.", 0),
-        Column("bulb_resistance_kn", "float", "A bulb near the surface, kN.", 0),
-        Column("transom_resistance_kn", "float", "The immersed transom, kN.", 0),
-        Column("correlation_resistance_kn", "float", "Model-ship correlation: new paint and still air, kN."),
-        Column("calm_resistance_kn", "float", "The sum of those six, times any allowance or trial factor, kN.", 0),
-        Column("wind_resistance_kn", "float", "Added by wind, kN; negative when it helps, NULL when unknown."),
-        Column("wave_resistance_kn", "float", "Added by waves, kN; NULL when unknown."),
-        Column("total_resistance_kn", "float", "Calm water plus the wind and waves that are known, kN."),
+        Column("friction_resistance_kilonewton", "float", "Friction of the hull with its form factor.", 0),
+        Column("appendage_resistance_kilonewton", "float", "Appendages and thruster tunnels.", 0),
+        Column("wave_making_resistance_kilonewton", "float", "The ship's own waves.", 0),
+        Column("bulb_resistance_kilonewton", "float", "A bulb near the surface.", 0),
+        Column("transom_resistance_kilonewton", "float", "The immersed transom.", 0),
+        Column("correlation_resistance_kilonewton", "float", "Model-ship correlation: new paint and still air."),
+        Column("calm_resistance_kilonewton", "float", "The sum of those six, times any allowance or trial factor.", 0),
+        Column("wind_resistance_kilonewton", "float", "Added by wind; negative when it helps, NULL when unknown."),
+        Column("wave_resistance_kilonewton", "float", "Added by waves; NULL when unknown."),
+        Column("total_resistance_kilonewton", "float", "Calm water plus the wind and waves that are known."),
         Column("propulsive_efficiency_share", "float", "Towing power over brake power.", 0, 1.2),
         Column("brake_power_kw", "float", "Main engines' power for propulsion while moving, at most the installed.", 0),
         Column("engine_load_share", "float", "Load of the running main engines, with any shaft generator.", 0, 1),
@@ -163,6 +166,7 @@ FUEL_HOURLY = Table(
         Column("calibrated", "bool", "Whether the figures are scaled to a sea trial or to measured fuel."),
         Column("uncalibrated_main_fuel_kg", "float", "`main_fuel_kg` without calibration.", 0),
         Column("uncalibrated_fuel_kg", "float", "`fuel_kg` without calibration.", 0),
+        *(Column(released, "float", f"The released name of `{name}`.") for released, name in RELEASED_FORCES.items()),
     ),
     key=("mmsi", "time"),
     time_column="time",

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from hullwise.bearings import Floats
 from hullwise.physics.arrays import Values, floats
+from hullwise.physics.forces import takes_kilonewtons
 from hullwise.units import SEA_WATER_KG_M3
 
 _Terms = tuple[dict[tuple[int, int, int], float], ...]
@@ -56,7 +57,30 @@ _BLADE_ROUGHNESS_M = 3e-5
 
 @dataclass(frozen=True, eq=False)
 class Propeller:
-    """One propeller. With `full_scale`, the model-scale curves are corrected for blade drag as Holtrop does."""
+    """One B-series propeller.
+
+    Parameters
+    ----------
+    diameter_m : numeric
+        Diameter [m].
+    pitch_ratio : numeric
+        Pitch over diameter, 0.5 to 1.4 [-].
+    area_ratio : numeric
+        Expanded blade area over disc area, 0.3 to 1.05 [-].
+    blades : numeric
+        2 to 7.
+    full_scale : bool
+        Correct the model's curves for the lower blade drag of a ship's propeller, as Holtrop does.
+
+    References
+    ----------
+    Oosterveld and van Oossanen (1975), Further computer-analyzed data of the Wageningen B-screw series.
+
+    Examples
+    --------
+    >>> float(Propeller(6, 1.0, 0.7, full_scale=False).thrust_coefficient(0.5).round(3))
+    0.271
+    """
 
     diameter_m: Values
     pitch_ratio: Values
@@ -111,8 +135,34 @@ class OperatingPoint(NamedTuple):
     efficiency: Floats
 
 
+@takes_kilonewtons
 def b_series_operating_point(thrust_kn: ArrayLike, advance_speed_ms: ArrayLike, propeller: Propeller) -> OperatingPoint:
-    """Where one propeller gives this thrust. A negative thrust counts as none."""
+    """Where one propeller gives this thrust in open water.
+
+    Parameters
+    ----------
+    thrust_kn : numeric
+        One propeller's thrust [kilonewtons], also taken as `thrust_kilonewton`. A negative thrust counts as none.
+    advance_speed_ms : numeric
+        The ship's speed less her wake [m/s].
+    propeller : Propeller
+        The propeller, which checks the range of the series.
+
+    Returns
+    -------
+    OperatingPoint
+        Advance ratio [-], shaft speed [rpm] and efficiency [-].
+
+    References
+    ----------
+    Oosterveld and van Oossanen (1975), Further computer-analyzed data of the Wageningen B-screw series.
+
+    Examples
+    --------
+    >>> point = b_series_operating_point(2173, 9.54, Propeller(8, 1.037, 0.7393))
+    >>> round(float(point.shaft_speed_rpm)), round(float(point.efficiency), 2)
+    (100, 0.65)
+    """
     speed_ms = np.maximum(floats(advance_speed_ms), 1e-6)
     loading = 1000 * np.maximum(floats(thrust_kn), 0) / (SEA_WATER_KG_M3 * (propeller.diameter_m * speed_ms) ** 2)
     constant, linear, square, cube = propeller._thrust_curve
@@ -127,10 +177,35 @@ def b_series_operating_point(thrust_kn: ArrayLike, advance_speed_ms: ArrayLike, 
     return OperatingPoint(ratio, 60 * speed_ms / (ratio * propeller.diameter_m), efficiency)
 
 
+@takes_kilonewtons
 def best_pitch_ratio(
     thrust_kn: ArrayLike, advance_speed_ms: ArrayLike, diameter_m: Values, area_ratio: Values, blades: Values = 4
 ) -> Floats:
-    """The most efficient pitch ratio for this duty, in steps of 0.05."""
+    """The most efficient pitch for this duty.
+
+    Parameters
+    ----------
+    thrust_kn : numeric
+        One propeller's thrust [kilonewtons], also taken as `thrust_kilonewton`. A negative thrust counts as none.
+    advance_speed_ms : numeric
+        The ship's speed less her wake [m/s].
+    diameter_m, area_ratio, blades : numeric
+        As for `Propeller`.
+
+    Returns
+    -------
+    numeric
+        Pitch over diameter, from 0.5 to 1.4 in steps of 0.05 [-].
+
+    References
+    ----------
+    Oosterveld and van Oossanen (1975), Further computer-analyzed data of the Wageningen B-screw series.
+
+    Examples
+    --------
+    >>> float(best_pitch_ratio(2173, 9.54, diameter_m=8, area_ratio=0.7393))
+    1.0
+    """
     pitches = np.linspace(0.5, 1.4, 19).round(2)
     dimensions = np.broadcast(floats(thrust_kn), floats(advance_speed_ms), diameter_m, area_ratio, blades).ndim
     candidates = Propeller(diameter_m, pitches.reshape(-1, *[1] * dimensions), area_ratio, blades)

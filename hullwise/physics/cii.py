@@ -55,19 +55,91 @@ _LINES: dict[str, tuple[_Line, ...]] = {
 
 
 def cii_capacity_name(ship_type: str) -> str | None:
-    """Which particular is this type's capacity, `gross_tonnage` or `deadweight_t`; None for a type with no CII."""
+    """Which particular is a type's capacity.
+
+    Parameters
+    ----------
+    ship_type : str
+        A type of `vessels`.
+
+    Returns
+    -------
+    str or None
+        `gross_tonnage` or `deadweight_t`; None for a type with no CII.
+
+    References
+    ----------
+    IMO resolution MEPC.352(78).
+
+    Examples
+    --------
+    >>> cii_capacity_name("ro-pax")
+    'gross_tonnage'
+    """
     if ship_type not in _LINES:
         return None
     return "gross_tonnage" if ship_type in _BY_GROSS_TONNAGE else "deadweight_t"
 
 
 def cii_attained(ship_type: str, capacity: float, co2_t: float, distance_nm: float) -> float:
-    """Grams of CO2 for each mile and unit of capacity. `co2_t` counts all fuel of the year, in port too."""
+    """A year's carbon intensity, without the IMO's corrections.
+
+    The capacity is never capped here: the fixed capacities of three classes belong to the reference lines alone.
+
+    Parameters
+    ----------
+    ship_type : str
+        A type of `vessels` that has a CII.
+    capacity : numeric
+        The ship's own deadweight [t] or gross tonnage, as `cii_capacity_name` says.
+    co2_t : numeric
+        CO2 from all fuel of the year, in port too [t].
+    distance_nm : numeric
+        Distance sailed in it, above 0 [nautical miles].
+
+    Returns
+    -------
+    float
+        CO2 for each mile and unit of capacity [g].
+
+    References
+    ----------
+    IMO resolution MEPC.352(78).
+
+    Examples
+    --------
+    >>> cii_attained("bulk-carrier", 400_000, co2_t=48_000, distance_nm=60_000)
+    2.0
+    """
     return 1e6 * co2_t / (capacity * distance_nm)
 
 
 def cii_required(ship_type: str, capacity: float, year: int) -> float | None:
-    """The year's required value, in the same unit. None outside 2019 to 2030, for which alone a line is set."""
+    """The carbon intensity that the IMO requires in a year.
+
+    Parameters
+    ----------
+    ship_type : str
+        A type of `vessels` that has a CII.
+    capacity : numeric
+        The ship's own deadweight [t] or gross tonnage, as `cii_capacity_name` says.
+    year : int
+        2019 to 2030, for which alone a line is set.
+
+    Returns
+    -------
+    float or None
+        In the unit of `cii_attained`; None for other years.
+
+    References
+    ----------
+    IMO resolutions MEPC.353(78), 338(76) and 400(83).
+
+    Examples
+    --------
+    >>> round(cii_required("ro-pax", 18_500, 2026), 2)
+    19.61
+    """
     if year not in _REDUCTION_PCT:
         return None
     line = _line(ship_type, capacity)
@@ -75,7 +147,31 @@ def cii_required(ship_type: str, capacity: float, year: int) -> float | None:
 
 
 def cii_rating(ship_type: str, capacity: float, attained: float, required: float) -> str:
-    """A, the best, to E."""
+    """A year's rating.
+
+    Parameters
+    ----------
+    ship_type : str
+        A type of `vessels` that has a CII.
+    capacity : numeric
+        The ship's own deadweight [t] or gross tonnage, as `cii_capacity_name` says.
+    attained, required : numeric
+        From `cii_attained` and `cii_required` [g for each mile and unit of capacity].
+
+    Returns
+    -------
+    str
+        A, the best, to E.
+
+    References
+    ----------
+    IMO resolution MEPC.354(78).
+
+    Examples
+    --------
+    >>> cii_rating("ro-pax", 18_500, attained=17.0, required=19.61)
+    'B'
+    """
     return "ABCDE"[bisect_right(_line(ship_type, capacity).limits, attained / required)]
 
 

@@ -39,9 +39,30 @@ _BASE_SFOC: dict[str, dict[str, tuple[float, float, float]]] = {
 
 
 def imo_base_sfoc_g_kwh(consumer: str, fuel: str, built: float | None = None) -> float:
-    """The lowest consumption of a slow-speed, medium-speed or high-speed engine, an auxiliary or a boiler.
+    """The lowest specific fuel consumption of an engine or a boiler.
 
-    A fuel that the study does not list for it is converted from diesel by heating value. No year means after 2000.
+    Parameters
+    ----------
+    consumer : str
+        slow-speed, medium-speed, high-speed, auxiliary or boiler.
+    fuel : str
+        A key of `FUELS`. One that the study does not list for the consumer is converted from diesel by heating value.
+    built : numeric, optional
+        Year of delivery. No year means after 2000.
+
+    Returns
+    -------
+    float
+        Consumption [g/kWh].
+
+    References
+    ----------
+    Fourth IMO GHG Study 2020.
+
+    Examples
+    --------
+    >>> imo_base_sfoc_g_kwh("slow-speed", "hfo", built=1995)
+    185.0
     """
     era = 2 if built is None or np.isnan(built) else int(built >= 1984) + int(built > 2000)
     listed = _BASE_SFOC[consumer]
@@ -51,6 +72,26 @@ def imo_base_sfoc_g_kwh(consumer: str, fuel: str, built: float | None = None) ->
 
 
 def imo_load_factor(load_share: ArrayLike) -> Floats:
-    """What the base consumption of a main engine is multiplied by at this share of its rated power."""
+    """How a main engine's specific consumption follows its load.
+
+    Parameters
+    ----------
+    load_share : numeric
+        Power over rated power, held between 0 and 1 [-].
+
+    Returns
+    -------
+    numeric
+        What `imo_base_sfoc_g_kwh` is multiplied by [-].
+
+    References
+    ----------
+    Fourth IMO GHG Study 2020.
+
+    Examples
+    --------
+    >>> imo_load_factor([0.25, 0.78, 1]).round(3).tolist()
+    [1.131, 1.003, 1.025]
+    """
     load = np.clip(floats(load_share), 0, 1)
     return 0.455 * load**2 - 0.710 * load + 1.280

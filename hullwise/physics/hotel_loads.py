@@ -109,9 +109,31 @@ _FERRY_BERTH_KG_H, _FERRY_GT, _FERRY_POWER, _SMALLEST_FERRY_GT = 149, 20_000, 1.
 def imo_hotel_loads_kw(
     ship_type: str, deadweight_t: ArrayLike, gross_tonnage: ArrayLike, installed_power_kw: ArrayLike
 ) -> tuple[Floats, Floats]:
-    """Electric and boiler loads. The last axis of each runs over berth, anchor, manoeuvre and sea.
+    """The average electric and boiler loads of a ship's class of size.
 
-    As in the study, both are 0 below 150 kW of main engine, and up to 500 kW the electric load is 5 % of it.
+    Parameters
+    ----------
+    ship_type : str
+        A type of `vessels`.
+    deadweight_t, gross_tonnage : numeric
+        Deadweight [t] and gross tonnage; the type decides which gives the class.
+    installed_power_kw : numeric
+        Of the main engines [kW]. As in the study, both loads are 0 below 150, and up to 500 the electric load is 5 % of
+        it.
+
+    Returns
+    -------
+    tuple of numeric
+        Electric and boiler loads [kW]. The last axis of each runs over berth, anchor, manoeuvre and sea.
+
+    References
+    ----------
+    Fourth IMO GHG Study 2020, Table 17.
+
+    Examples
+    --------
+    >>> imo_hotel_loads_kw("tanker", 50_000, 30_000, 8000)[0].tolist()
+    [720.0, 520.0, 600.0, 510.0]
     """
     size, power_kw = _size(ship_type, deadweight_t, gross_tonnage), floats(installed_power_kw)[..., None]
 
@@ -126,7 +148,31 @@ def imo_hotel_loads_kw(
 def hotel_loads_kw(
     ship_type: str, deadweight_t: ArrayLike, gross_tonnage: ArrayLike, installed_power_kw: ArrayLike
 ) -> tuple[Floats, Floats]:
-    """The study's loads without its steps."""
+    """Electric and boiler loads that are continuous in size, as the fuel model takes them.
+
+    The study's loads hold in the middle of each class, with straight lines between. Ro-pax ferries' are scaled down to
+    what such ships report at berth. Craft of up to 300 GT have no boiler, and at most 5 % of the installed power or 0.5
+    kW a ton; the study's loads take over by 1,000 GT.
+
+    Parameters
+    ----------
+    ship_type, deadweight_t, gross_tonnage, installed_power_kw : see `imo_hotel_loads_kw`
+        Any size; beyond the middle of the largest class the loads stay level.
+
+    Returns
+    -------
+    tuple of numeric
+        Electric and boiler loads [kW]. The last axis of each runs over berth, anchor, manoeuvre and sea.
+
+    References
+    ----------
+    Fourth IMO GHG Study 2020, Table 17; EMSA, THETIS-MRV, for 2021. The rule for small craft is Hullwise's own.
+
+    Examples
+    --------
+    >>> hotel_loads_kw("tanker", 50_000, 30_000, 8000)[0].round().tolist()
+    [687.0, 510.0, 657.0, 527.0]
+    """
     size, tonnage = _size(ship_type, deadweight_t, gross_tonnage), floats(gross_tonnage)
     electric_kw, boiler_kw = (_between_classes(classes, size) for classes in _classes(ship_type))
     if ship_type == "ro-pax":

@@ -11,7 +11,7 @@ from hullwise.units import GRAVITY_MS2, KNOT_MS, SEA_WATER_KG_M3
 
 PEAK_OVER_MEAN_PERIOD = 1.17  # for ERA5's mean period and a Pierson-Moskowitz spectrum
 
-_WEIGHT_KN_M3 = SEA_WATER_KG_M3 * GRAVITY_MS2 / 1000
+_WEIGHT_KILONEWTON_M3 = SEA_WATER_KG_M3 * GRAVITY_MS2 / 1000
 _SPREAD_DEG = (-60.0, -30.0, 0.0, 30.0, 60.0)
 _BLOCK_ROWS = 2048  # keeps the working arrays, which hold every direction and frequency, in the processor's cache
 
@@ -29,27 +29,84 @@ class Waterline(NamedTuple):
     pitch_gyradius_share: Values = 0.25
 
 
-def stawave1_resistance_kn(
+def stawave1_resistance_kilonewton(
     wave_height_m: ArrayLike, wave_off_bow_deg: ArrayLike, beam_m: Values, bow_length_m: Values
 ) -> Floats:
-    """STAWAVE-1 (ISO 15016), for short waves within 45° of the bow; 0 for others.
+    """Added resistance in short waves within 45° of the bow, in which the ship hardly heaves or pitches.
 
-    `wave_height_m` is the significant height; `bow_length_m` runs from the stem to 95 % of the beam.
+    Parameters
+    ----------
+    wave_height_m : numeric
+        Significant wave height [m].
+    wave_off_bow_deg : numeric
+        Where the waves come from, 0 for a head sea and 180 for a following sea [°].
+    beam_m, bow_length_m : numeric
+        The beam, and the length from the stem to 95 % of it on the waterline [m].
+
+    Returns
+    -------
+    numeric
+        Added resistance [kilonewtons]; 0 for waves from further aft.
+
+    References
+    ----------
+    STAWAVE-1, in ISO 15016:2015.
+
+    Examples
+    --------
+    >>> stawave1_resistance_kilonewton(2, [0, 90], beam_m=24.5, bow_length_m=43.75).round(1).tolist()
+    [46.1, 0.0]
     """
     height_m, angle_deg = floats(wave_height_m), off_bow_deg(wave_off_bow_deg, 0)
     ahead = np.where(np.isnan(angle_deg) & (height_m != 0), np.nan, angle_deg <= 45)
-    return ahead * _WEIGHT_KN_M3 * height_m**2 * beam_m * np.sqrt(beam_m / bow_length_m) / 16
+    return ahead * _WEIGHT_KILONEWTON_M3 * height_m**2 * beam_m * np.sqrt(beam_m / bow_length_m) / 16
+
+
+def stawave1_resistance_kn(
+    wave_height_m: ArrayLike, wave_off_bow_deg: ArrayLike, beam_m: Values, bow_length_m: Values
+) -> Floats:
+    """The released name of `stawave1_resistance_kilonewton`."""
+    return stawave1_resistance_kilonewton(wave_height_m, wave_off_bow_deg, beam_m, bow_length_m)
 
 
 def snnm_coefficient(
     wave_length_m: ArrayLike, wave_off_bow_deg: ArrayLike, stw_kn: ArrayLike, hull: Waterline
 ) -> Floats:
-    """SNNM (Liu and Papanikolaou 2020) in regular waves: added resistance over rho g amplitude² beam² / length."""
+    """Added resistance in regular waves from any direction, without dimension.
+
+    Parameters
+    ----------
+    wave_length_m : numeric
+        Wave length, above 0 [m].
+    wave_off_bow_deg : numeric
+        Where the waves come from, 0 for a head sea and 180 for a following sea [°].
+    stw_kn : numeric
+        Speed through water [knots].
+    hull : Waterline
+        Lengths in metres. It is for large displacement ships; Froude number is held to 0.42 and beam over draught to at
+        least 1.5 in the tuning.
+
+    Returns
+    -------
+    numeric
+        Added resistance over rho g amplitude² beam² / length [-].
+
+    References
+    ----------
+    Liu and Papanikolaou (2020), Regression analysis of experimental data for added resistance in waves of arbitrary
+    heading.
+
+    Examples
+    --------
+    >>> tanker = Waterline(194, 32.266, 12.64, 0.79, 38.51, 32.31)
+    >>> snnm_coefficient([97, 194], 0, 15.434, tanker).round(2).tolist()
+    [2.46, 6.4]
+    """
     frequency = np.sqrt(2 * np.pi * GRAVITY_MS2 / floats(wave_length_m))
     return _snnm(frequency, np.radians(off_bow_deg(wave_off_bow_deg, 0)), floats(stw_kn) * KNOT_MS, hull)
 
 
-def snnm_resistance_kn(
+def snnm_resistance_kilonewton(
     wave_height_m: ArrayLike,
     peak_period_s: ArrayLike,
     wave_off_bow_deg: ArrayLike,
@@ -58,9 +115,39 @@ def snnm_resistance_kn(
     short_crested: bool = True,
     frequencies: int = 10,
 ) -> Floats:
-    """SNNM summed over a Pierson-Moskowitz spectrum of this significant height, spread by cos² if short-crested.
+    """Added resistance in an irregular sea: `snnm_coefficient` over a Pierson-Moskowitz spectrum.
 
-    A flat sea gives 0 whatever else is missing; otherwise a missing input gives NaN.
+    Parameters
+    ----------
+    wave_height_m, peak_period_s : numeric
+        Significant wave height [m] and the spectrum's peak period [s].
+    wave_off_bow_deg : numeric
+        Where the waves come from, 0 for a head sea and 180 for a following sea [°].
+    stw_kn : numeric
+        Speed through water, 0 or more [knots].
+    hull : Waterline
+        As for `snnm_coefficient`.
+    short_crested : bool
+        Spread the waves by cos² over five directions.
+    frequencies : int
+        Steps of the spectrum.
+
+    Returns
+    -------
+    numeric
+        Added resistance [kilonewtons]. A flat sea gives 0 whatever else is missing; otherwise a missing input gives
+        NaN.
+
+    References
+    ----------
+    Liu and Papanikolaou (2020), Regression analysis of experimental data for added resistance in waves of arbitrary
+    heading.
+
+    Examples
+    --------
+    >>> tanker = Waterline(194, 32.266, 12.64, 0.79, 38.51, 32.31)
+    >>> round(float(snnm_resistance_kilonewton(2, 8, 0, 14, tanker)))
+    104
     """
     sea = (wave_height_m, peak_period_s, off_bow_deg(wave_off_bow_deg, 0))
     inputs = np.broadcast_arrays(*map(floats, (*sea, stw_kn, *hull)))
@@ -82,7 +169,22 @@ def snnm_resistance_kn(
         response = _snnm(frequency, angle, (speed_kn[rows] * KNOT_MS).astype(np.float32), block)
         mean[rows] = np.einsum("w,wr->r", weights, response.reshape(len(weights), -1))
     length_m, beam_m = form[:2]
-    return (2 * _WEIGHT_KN_M3 * beam_m**2 / length_m * height_m**2 * mean).reshape(inputs[0].shape)
+    return (2 * _WEIGHT_KILONEWTON_M3 * beam_m**2 / length_m * height_m**2 * mean).reshape(inputs[0].shape)
+
+
+def snnm_resistance_kn(
+    wave_height_m: ArrayLike,
+    peak_period_s: ArrayLike,
+    wave_off_bow_deg: ArrayLike,
+    stw_kn: ArrayLike,
+    hull: Waterline,
+    short_crested: bool = True,
+    frequencies: int = 10,
+) -> Floats:
+    """The released name of `snnm_resistance_kilonewton`."""
+    return snnm_resistance_kilonewton(
+        wave_height_m, peak_period_s, wave_off_bow_deg, stw_kn, hull, short_crested, frequencies
+    )
 
 
 def _spectrum(count: int) -> tuple[Floats, Floats]:

@@ -44,7 +44,33 @@ def two_box_topsides(
     house_width_share: Values,
     house_forward_share: Values,
 ) -> Topsides:
-    """A hull with one deckhouse, whose size and place forward of midships are shares of the ship's length and beam."""
+    """What shows above water of a hull with one deckhouse.
+
+    Parameters
+    ----------
+    length_overall_m, beam_m : numeric
+        Length overall and breadth [m].
+    freeboard_m, bridge_height_m : numeric
+        Heights of the deck and of the top of the bridge over the water [m].
+    house_length_share, house_width_share : numeric
+        The deckhouse's size over the ship's length and beam, 0 to 1 [-].
+    house_forward_share : numeric
+        Its centre forward of midships over the length, -0.5 to 0.5 [-].
+
+    Returns
+    -------
+    Topsides
+        The areas [m²] and heights [m] that `fujiwara_coefficient` needs.
+
+    References
+    ----------
+    Plain geometry; the outline is Hullwise's own assumption.
+
+    Examples
+    --------
+    >>> two_box_topsides(158, 24.5, 8, 24, 0.6, 1, 0.05).frontal_area_m2
+    588.0
+    """
     house_height_m = bridge_height_m - freeboard_m
     house_m2 = house_length_share * length_overall_m * house_height_m
     side_m2 = freeboard_m * length_overall_m + house_m2
@@ -62,7 +88,31 @@ def two_box_topsides(
 
 
 def apparent_wind(wind_speed_ms: ArrayLike, wind_off_bow_deg: ArrayLike, sog_kn: ArrayLike) -> tuple[Floats, Floats]:
-    """Speed (m/s) and angle off the bow of the wind felt on board. A dead calm needs no direction."""
+    """The wind felt on board.
+
+    Parameters
+    ----------
+    wind_speed_ms : numeric
+        True wind speed, 0 or more [m/s]. A dead calm needs no direction.
+    wind_off_bow_deg : numeric
+        Where the true wind comes from, 0 from ahead [°].
+    sog_kn : numeric
+        Speed over ground [knots].
+
+    Returns
+    -------
+    tuple of numeric
+        Its speed [m/s], and its angle off the bow from 0 to 180 [°].
+
+    References
+    ----------
+    ISO 15016:2015.
+
+    Examples
+    --------
+    >>> np.round(apparent_wind(10, 90, sog_kn=19.44)).tolist()
+    [14.0, 45.0]
+    """
     wind_ms = floats(wind_speed_ms)
     angle = np.radians(np.where(wind_ms == 0, 0, floats(wind_off_bow_deg)))
     ahead, across = floats(sog_kn) * KNOT_MS + wind_ms * np.cos(angle), np.abs(wind_ms * np.sin(angle))
@@ -70,7 +120,30 @@ def apparent_wind(wind_speed_ms: ArrayLike, wind_off_bow_deg: ArrayLike, sog_kn:
 
 
 def fujiwara_coefficient(apparent_off_bow_deg: ArrayLike, topsides: Topsides) -> Floats:
-    """Drag coefficient on the frontal area, by the regression of Fujiwara, Ueno and Ikeda (2006)."""
+    """Wind drag along the ship, from the shape of her topsides.
+
+    Parameters
+    ----------
+    apparent_off_bow_deg : numeric
+        Where the wind felt on board comes from, 0 from ahead to 180 [°].
+    topsides : Topsides
+        Of a large ship. Expect errors of 25 % or more from a guessed outline.
+
+    Returns
+    -------
+    numeric
+        Drag coefficient on the frontal area [-]; positive resists.
+
+    References
+    ----------
+    Fujiwara, Ueno and Ikeda (2006), as in ISO 15016:2015.
+
+    Examples
+    --------
+    >>> ferry = two_box_topsides(158, 24.5, 8, 24, 0.6, 1, 0.05)
+    >>> fujiwara_coefficient([0, 90, 180], ferry).round(2).tolist()
+    [0.53, 0.02, -0.6]
+    """
     length, beam, frontal, side, house, bridge, height, forward = topsides
     side_fill, front_fill, breadth = side / (length * bridge), frontal / (beam * bridge), beam / length
     ahead = (
@@ -99,9 +172,30 @@ def fujiwara_coefficient(apparent_off_bow_deg: ArrayLike, topsides: Topsides) ->
 def blendermann_coefficient(
     apparent_off_bow_deg: ArrayLike, frontal_area_m2: Values, side_area_m2: Values, kind: str = "cargo"
 ) -> Floats:
-    """Drag coefficient on the frontal area (Blendermann 1994).
+    """Wind drag along the ship, from her type.
 
-    `kind` is ferry, passenger-liner, car-carrier, container, cargo, tanker, tanker-in-ballast or fishing.
+    Parameters
+    ----------
+    apparent_off_bow_deg : numeric
+        Where the wind felt on board comes from, 0 from ahead to 180 [°].
+    frontal_area_m2, side_area_m2 : numeric
+        Areas above water seen from ahead and from abeam [m²].
+    kind : str
+        ferry, passenger-liner, car-carrier, container, cargo, tanker, tanker-in-ballast or fishing.
+
+    Returns
+    -------
+    numeric
+        Drag coefficient on the frontal area [-]; positive resists.
+
+    References
+    ----------
+    Blendermann (1994), Parameter identification of wind loads on ships.
+
+    Examples
+    --------
+    >>> blendermann_coefficient([0, 180], 590, 2800, "ferry").tolist()
+    [0.45, -0.5]
     """
     if kind not in _BLENDERMANN:
         raise ValueError(f"Blendermann has no coefficients for {kind!r}; use one of {', '.join(_BLENDERMANN)}")
@@ -112,6 +206,48 @@ def blendermann_coefficient(
     return along * np.cos(angle) / (1 - cross_force / 2 * share * np.sin(2 * angle) ** 2)
 
 
+def added_wind_resistance_kilonewton(
+    apparent_speed_ms: ArrayLike,
+    coefficient: ArrayLike,
+    sog_kn: ArrayLike,
+    head_wind_coefficient: ArrayLike,
+    frontal_area_m2: Values,
+    air_density_kg_m3: Values = AIR_KG_M3,
+) -> Floats:
+    """Wind force less the drag in still air, which calm-water resistance already holds.
+
+    Parameters
+    ----------
+    apparent_speed_ms : numeric
+        Speed of the wind felt on board [m/s].
+    coefficient : numeric
+        Drag coefficient at its angle [-].
+    sog_kn : numeric
+        Speed over ground [knots].
+    head_wind_coefficient : numeric
+        Drag coefficient for wind from ahead [-].
+    frontal_area_m2, air_density_kg_m3 : numeric
+        Area above water seen from ahead [m²], and density of the air [kg/m³].
+
+    Returns
+    -------
+    numeric
+        Added resistance [kilonewtons]; negative when the wind helps.
+
+    References
+    ----------
+    ISO 15016:2015.
+
+    Examples
+    --------
+    >>> round(float(added_wind_resistance_kilonewton(20, 0.5, 19.44, 0.5, frontal_area_m2=590)))
+    54
+    """
+    still_air = floats(head_wind_coefficient) * (floats(sog_kn) * KNOT_MS) ** 2
+    in_wind = floats(coefficient) * floats(apparent_speed_ms) ** 2
+    return 0.5 * air_density_kg_m3 * frontal_area_m2 * (in_wind - still_air) / 1000
+
+
 def added_wind_resistance_kn(
     apparent_speed_ms: ArrayLike,
     coefficient: ArrayLike,
@@ -120,7 +256,7 @@ def added_wind_resistance_kn(
     frontal_area_m2: Values,
     air_density_kg_m3: Values = AIR_KG_M3,
 ) -> Floats:
-    """Wind force less the drag in still air, which calm-water resistance already holds. Negative when wind helps."""
-    still_air = floats(head_wind_coefficient) * (floats(sog_kn) * KNOT_MS) ** 2
-    in_wind = floats(coefficient) * floats(apparent_speed_ms) ** 2
-    return 0.5 * air_density_kg_m3 * frontal_area_m2 * (in_wind - still_air) / 1000
+    """The released name of `added_wind_resistance_kilonewton`."""
+    return added_wind_resistance_kilonewton(
+        apparent_speed_ms, coefficient, sog_kn, head_wind_coefficient, frontal_area_m2, air_density_kg_m3
+    )

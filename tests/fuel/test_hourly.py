@@ -26,7 +26,7 @@ def test_one_hour_adds_up(ferry, track):
     terms = ("friction", "appendage", "wave_making", "bulb", "transom", "correlation")
     assert hour.calm_resistance_kn == approx(sum(hour[f"{term}_resistance_kn"] for term in terms))
     added_kn = hour.wind_resistance_kn + hour.wave_resistance_kn
-    assert hour.total_resistance_kn == approx(hour.calm_resistance_kn + added_kn)
+    assert hour.total_resistance_kilonewton == hour.total_resistance_kn == approx(hour.calm_resistance_kn + added_kn)
     assert hour.brake_power_kw == approx(Ship.from_row(ferry.iloc[0]).brake_power_kw(15, 5.3, added_kn))
     assert hour.brake_power_kw * hour.propulsive_efficiency_share == approx(hour.total_resistance_kn * 15 * KNOT_MS)
     assert 0.5 < hour.propulsive_efficiency_share < 0.7
