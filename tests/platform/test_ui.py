@@ -1,5 +1,6 @@
 """The real Dagster UI and its daemon, in headless Chromium."""
 
+import os
 import re
 import shutil
 import socket
@@ -16,6 +17,13 @@ from tests.homes import HULLWISE, copy_home, hullwise, lineage, remade
 
 pytestmark = pytest.mark.xdist_group("ui")
 PATIENCE_S = 180
+# Dagster looks at a backfill every 30 s and has no setting for it, so each of its three stages would wait that long.
+QUICK_BACKFILLS = """
+import sys
+if "dagster._daemon" in sys.orig_argv:
+    from dagster._daemon import controller
+    controller.DEFAULT_DAEMON_INTERVAL_SECONDS = 4
+"""
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +35,10 @@ def running(reference, tmp_path_factory):
     assert hullwise("run", home).returncode == 0
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    with subprocess.Popen([*HULLWISE, "ui", home, "--port", str(port)], stdout=subprocess.PIPE, text=True) as ui:
+    (home.parent / "sitecustomize.py").write_text(QUICK_BACKFILLS)
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, [str(home.parent), os.getenv("PYTHONPATH")]))}
+    command = [*HULLWISE, "ui", home, "--port", str(port)]
+    with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as ui:
         try:
             assert any("The UI is at" in line for line in ui.stdout)
             yield home, f"http://127.0.0.1:{port}"
@@ -80,15 +91,8 @@ def test_a_three_month_backfill_from_the_asset_graph(running, browser):  # noqa:
     ended.wait_for()
     expect(ended).to_have_text(re.compile("Succeeded"))
     months = {"2023-01", "2023-02", "2023-03"}
+    page.close()  # An open page keeps the web server busy.
     assert remade(home, before) == {"ais_hourly": months, "fused_hourly": months}
-
-
-def test_a_real_crossing_dropped_into_the_inbox_gets_calm_water_fuel(shared, running):
-    home, _ = running
-    shutil.copy(shared / "samples" / "ais" / "dma26_2022-10-15_ane_laesoe.csv", home / "inbox" / "ais")
-    hours = wait_for(home, "FROM fuel_hourly WHERE mmsi = 219000734")
-    assert set(hours["weather"]) == {"calm water"}
-    assert 100 < hours["main_fuel_kg"].sum() < 800
 
 
 def test_the_report_opens_from_its_asset_and_telemetry_is_off(running, browser):  # noqa: F811
@@ -97,11 +101,19 @@ def test_the_report_opens_from_its_asset_and_telemetry_is_off(running, browser):
     page.set_default_timeout(PATIENCE_S * 1000)
     page.context.route(lambda url: not url.startswith("http://127.0.0.1:"), lambda route: route.abort())
     served = page.goto(f"{address}/assets/vessel_reports")
-    assert re.search(r'"telemetryEnabled":\s*"?false', served.text())
-    with page.expect_popup() as opened:
-        page.get_by_role("link", name=re.compile(r"^http://127.0.0.1:\d+/index.html")).first.click()
-    opened.value.wait_for_load_state()
-    assert f"<title>{opened.value.title()}</title>" in (home / "reports" / "index.html").read_text()
+    assert re.search(r'"telemetryEnabled":\s*false', served.text())
+    with page.expect_response("**/index.html") as report:
+        page.get_by_role("link", name="Open the fleet report").first.click()
+    assert report.value.body() == (home / "reports" / "index.html").read_bytes()
+    page.close()
+
+
+def test_a_real_crossing_dropped_into_the_inbox_gets_calm_water_fuel(shared, running):
+    home, _ = running
+    shutil.copy(shared / "samples" / "ais" / "dma26_2022-10-15_ane_laesoe.csv", home / "inbox" / "ais")
+    hours = wait_for(home, "FROM fuel_hourly WHERE mmsi = 219000734")
+    assert set(hours["weather"]) == {"calm water"}
+    assert 100 < hours["main_fuel_kg"].sum() < 800
 
 
 def test_a_port_in_use_is_named(running):
