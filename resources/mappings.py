@@ -65,6 +65,11 @@ def _text(mapping: _Mapping, listed: set[int]) -> str:
 def _guess(home: Home, path: Path) -> _Mapping | None:
     fleet = home.fleet()
     source = path.relative_to(home.inbox).parts[0] if path.is_relative_to(home.inbox) else ""
+    if source == "ais":
+        from hullwise.ais.guess import guess_mapping
+
+        guesses = guess_mapping(path, fleet.ais, Register(fleet.vessels))
+        return _Mapping(None, "ais", TableSettings(columns=fleet.ais.columns), guesses) if guesses else None
     layout: Layout
     settings: TableSettings
     if trial := next((ship for ship in fleet.vessels if home.root / (ship.speed_power_curves or "") == path), None):

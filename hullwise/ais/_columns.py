@@ -20,12 +20,13 @@ from hullwise.reading.units import Unit
 
 MAX_COLUMNS = 300
 SAMPLE_ROWS = 100
-DESCRIBING = ("name", "imo", "callsign", "ship_type", "length_overall_m", "beam_m")
+DESCRIBING = ("ship_name", "imo", "callsign", "ship_type", "length_overall_m", "beam_m")
 """The fields of a ship's description, which `sql/ais_static.sql` takes apart again."""
 
 _REQUIRED = {"time": "Timestamp", "lat": "Latitude", "lon": "Longitude"}
 _TIMELIKE = re.compile(r"^(?!.*(eta\b|etd\b|arriv|depart|insert|zone|offset)).*(time|date|stamp|hora|receiv)|^t$", re.I)
 _SHIP_TYPE = re.compile(r"(?i)[2-9]\d(\.0)?$|cargo|tanker|passenger|fishing|tug|sailing|pleasure")
+_CHECK = "`hullwise check` prints a guess."
 _BARE_DATE = re.compile(r"\w+[-/.]\w+[-/.]\d+|\d{8}")
 _DANISH_SPELLING = re.compile(r"\d\d/\d\d/\d{4} \d\d:\d\d:\d\d")
 
@@ -174,7 +175,7 @@ def _require(found: dict[str, Source], names: Sequence[str], nearly: bool) -> No
         absent = " and no ".join(_REQUIRED[column] for column in lacking)
         problem = f"the header has no {absent} column among {listed(list(names))}"
         mapping = ", ".join(f'{column} = "its header"' for column in lacking)
-        raise NoLayoutError(problem, nearly, f"Map it under [ais] in fleet.toml: columns = {{ {mapping} }}")
+        raise NoLayoutError(problem, nearly, f"Map it under [ais] in fleet.toml: columns = {{ {mapping} }}. {_CHECK}")
 
 
 def _layout_name(found: dict[str, Source], names: Sequence[str]) -> str:

@@ -12,9 +12,9 @@ import pyarrow.parquet as pq
 
 from hullwise.ais import _nested, _nmea
 from hullwise.ais._archives import FREE_EXPANSION_BYTES, MAX_EXPANSION
-from hullwise.ais._columns import MAX_COLUMNS, NoLayoutError, is_known
+from hullwise.ais._columns import MAX_COLUMNS, SAMPLE_ROWS, NoLayoutError, is_known
 from hullwise.ais._layout import HEAD_BYTES
-from hullwise.ais._lines import blocks, utf8_bytes
+from hullwise.ais._lines import as_text, blocks, distinct, utf8_bytes
 from hullwise.ais.settings import AisSettings
 
 MAX_GROUP_BYTES = 2_000_000_000
@@ -51,6 +51,11 @@ def tables(
     cut = blocks(chunks if kind == "NMEA" else utf8_bytes(chunks), path, name)
     lines = (line for block in cut for line in b"".join(block).split(b"\n"))
     return _tables_of(_nmea.records(lines) if kind == "NMEA" else _nested.json_line_records(lines, known))
+
+
+def first_rows(table: pa.Table) -> list[tuple[str, ...]]:
+    heads = (distinct(column.combine_chunks()) for column in table.slice(0, SAMPLE_ROWS).columns)
+    return list(zip(*(as_text(values).take(at).to_pylist() for values, at in heads), strict=True))
 
 
 def _trimmed(chunks: Iterator[bytes]) -> Iterator[bytes]:

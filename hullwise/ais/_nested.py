@@ -9,7 +9,7 @@ from xml.parsers import expat
 
 import ijson
 
-from hullwise.ais._columns import MAX_COLUMNS, NoLayoutError
+from hullwise.ais._columns import MAX_COLUMNS, SAMPLE_ROWS, NoLayoutError
 
 MAX_DEPTH = 32
 MAX_VALUE_BYTES = 1_000_000
@@ -82,9 +82,10 @@ class _Open:
 def _flattened(events: Iterator[tuple[str, Any]], is_known: Callable[[str], bool]) -> Iterator[Record]:
     """Each innermost object in an array that tells of a ship or a place, with the fields that its parents gave before.
 
-    If there is none, the last object comes alone, so that a refusal can show its keys.
+    If there is none, the first of the others come, so that a refusal can show their keys and values.
     """
-    stack, given, starts, unknown = [_Open({}, is_array=True)], 0, [], None
+    stack, given, starts = [_Open({}, is_array=True)], 0, []
+    unknown: list[Record] = []
     for event, value in events:
         top = stack[-1]
         if event == "map_key":
@@ -103,8 +104,8 @@ def _flattened(events: Iterator[tuple[str, Any]], is_known: Callable[[str], bool
                 if any(map(is_known, top.record)):
                     given += 1
                     yield {key: cell for parent in stack for key, cell in parent.record.items()} | top.record
-                elif len(top.record) > len(unknown or ()):
-                    unknown = top.record
+                elif top.record and len(unknown) < SAMPLE_ROWS:
+                    unknown.append(top.record)
         elif top.is_array:
             top.numbers += [value] * (len(top.numbers) < 2)
         elif top.record.get(top.key) is None and value not in ("Feature", "FeatureCollection", "Point"):
@@ -112,8 +113,8 @@ def _flattened(events: Iterator[tuple[str, Any]], is_known: Callable[[str], bool
             if len(top.record) > MAX_COLUMNS:
                 problem = f"an object in this JSON has more than the limit of {MAX_COLUMNS} fields"
                 raise NoLayoutError(problem, True, "Give one object for each report.")
-    if unknown and not given:
-        yield unknown
+    if not given:
+        yield from unknown
 
 
 def gpx_records(chunks: Iterator[bytes]) -> Iterator[Record]:

@@ -17,7 +17,7 @@ _GPS_TIME = re.compile(
 )
 _FIELDS = {
     **{"mmsi": "mmsi", "lat": "lat", "lon": "lon", "speed": "sog_kn", "course": "cog_deg", "heading": "heading_deg"},
-    **{"shipname": "name", "imo": "imo", "callsign": "callsign", "ship_type": "ship_type", "draught": "draught_m"},
+    **{"shipname": "ship_name", "imo": "imo", "callsign": "callsign", "ship_type": "ship_type", "draught": "draught_m"},
     **{side: f"{side}_m" for side in ("to_bow", "to_stern", "to_port", "to_starboard")},
 }
 _OF_SHIPS = (1, 2, 3, 5, 18, 19, 24, 27)

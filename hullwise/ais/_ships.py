@@ -11,7 +11,7 @@ from hullwise.ais._reports import Flags, Integers
 from hullwise.bearings import Floats
 from hullwise.identity import Register, imo_in, mmsi_in, plain_name
 
-_NAMING = ("source_id", "imo", "name", "track_name")
+_NAMING = ("source_id", "imo", "ship_name", "track_name")
 _NO_NAME = re.compile(r"|unknown|undefined|none|null|nan?")
 _MOST_NAMES = 1000
 

@@ -7,13 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
-import pyarrow as pa
-
-from hullwise.ais._columns import SAMPLE_ROWS, Columns, NoLayoutError, find_columns
+from hullwise.ais._columns import Columns, NoLayoutError, find_columns
 from hullwise.ais._days import write_days
-from hullwise.ais._formats import format_of, tables
+from hullwise.ais._formats import first_rows, format_of, tables
 from hullwise.ais._layout import HEAD_BYTES, find_layout
-from hullwise.ais._lines import as_text, blocks, distinct
+from hullwise.ais._lines import blocks
 from hullwise.ais._motion import Findings, Units
 from hullwise.ais._parse import Parsed, Parser, Wanted
 from hullwise.ais._reports import Sorter
@@ -114,7 +112,7 @@ class TextReader:
             if not self.columns or names != table.column_names:  # Later records may bring more fields.
                 names = table.column_names
                 try:
-                    self.columns = find_columns(names, _sample(table), settings)
+                    self.columns = find_columns(names, first_rows(table), settings)
                 except NoLayoutError as error:
                     problem = str(error).replace("the header", f"this {kind} file")
                     cure = "Record the track with times." if kind == "GPX" else error.cure
@@ -151,8 +149,3 @@ class TextReader:
 
     def _error(self, problem: str, cure: str) -> InputError:
         return InputError(self.path, problem, cure, self.name)
-
-
-def _sample(table: pa.Table) -> list[tuple[str, ...]]:
-    heads = (distinct(column.combine_chunks()) for column in table.slice(0, SAMPLE_ROWS).columns)
-    return list(zip(*(as_text(values).take(at).to_pylist() for values, at in heads), strict=True))

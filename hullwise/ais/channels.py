@@ -37,7 +37,9 @@ LABELS = (
     Label("mmsi", "The ship's MMSI.", "(source|ship|vessel|ais)?mmsi(number|no|nr)?|ssvid userid"),
     Label("imo", "IMO number.", "(ship|vessel)?imo(number|num|no|nr)?"),
     Label(
-        "name", "The ship's name.", "(ship|vessel)s?name nome|nombre|nom|navn|naam ship|vessel|navio|buque|skib|schiff"
+        "ship_name",
+        "The ship's name.",
+        "(ship|vessel)s?name name|nome|nombre|nom|navn|naam ship|vessel|navio|buque|skib|schiff",
     ),
     Label("callsign", "Radio call sign.", "(vessel|radio)callsign"),
     Label("ship_type", "Ship type, as a code or in words.", "(ship|vessel)(andcargo)?type(code)? type"),

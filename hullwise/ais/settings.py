@@ -51,6 +51,7 @@ class AisSettings(Section):
     def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
         if several := [name for name, source in columns.items() if len(source.header) > 1]:
             raise ValueError(f"`{several[0]}` takes one header")
+        columns = {"ship_name" if name == "name" else name: source for name, source in columns.items()}
         return check_mapping(columns, LAYOUT.names)
 
     @field_validator("time_zone")

@@ -18,9 +18,11 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
+from assets import ais
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import InputError
-from tests.ais.made import OTHER, SHIP, START, drops, track, zipped
+from resources.mappings import guessed_mappings
+from tests.ais.made import OTHER, SHIP, START, drops, make_home, materialise, track, zipped
 
 TRACK = track()
 MEASURED = ["mmsi", "time", "lat", "lon", "sog_kn", "cog_deg"]
@@ -162,6 +164,17 @@ def test_unknown_headers_take_the_mapping_of_logs(read, assert_the_track):
         assert_the_track(content, settings=AisSettings(columns=columns, time_zone="America/Sao_Paulo"))
         with pytest.raises(InputError, match=r'(CSV|JSON|Parquet) file.*no Latitude.*"Leveys".*\[ais\]'):
             read(content)
+
+
+@pytest.mark.parametrize("write", [csv, as_json, parquet])
+def test_the_guessed_mapping_can_be_pasted(tmp_path, write):
+    foreign = track(lat=37.123, lon=122.456, course=40)[["mmsi", "time", "lon", "lat", "sog", "cog"]]
+    content = gzip.compress(write(foreign.set_axis(["Alus", "Aika", "Pituus", "Leveys", "Nopeus", "Suunta"], axis=1)))
+    (text,) = guessed_mappings(make_home(tmp_path, {"a.gz": content}), ["inbox/ais/a.gz"])
+    assert "unsure: latitude and longitude" in text
+    home = make_home(tmp_path, settings=text.partition("\n")[2])
+    rows = materialise(home, (ais.ais_files, ais.ais_positions))["ais_positions"]
+    assert rows[["mmsi", "time", "lon", "lat", "sog_kn"]].values.tolist() == foreign.iloc[:, :5].values.tolist()
 
 
 def test_static_messages_in_several_parts_survive_other_traffic_between_them(read):
