@@ -21,6 +21,7 @@ import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
+import xlwt
 
 from hullwise.errors import InputError
 from hullwise.logs.read import read_log
@@ -69,6 +70,14 @@ def write_oversized(folder: Path) -> None:
         archive.open("xl/sharedStrings.xml", "w") as part,
     ):
         part.writelines(b" " * 1_000_000 for _ in range(500))
+    book = xlwt.Workbook()
+    for number in range(4):
+        sheet = book.add_sheet(str(number))
+        for row in range(65_536):
+            sheet.write(row, 255, 1)
+    book.save(folder / "far_cells.xls")
+    with (folder / "large.xls").open("wb") as file:
+        file.writelines([b"\xd0\xcf\x11\xe0", *[bytes(1_000_000)] * 300])
 
 
 def read_each(write: Callable[[Path], None]) -> None:

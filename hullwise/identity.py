@@ -34,7 +34,9 @@ def imo_in(text: object) -> int | None:
 
 
 def _one_number(text: object, digits: int) -> int | None:
-    numbers = re.findall(rf"(?<![0-9])[0-9]{{{digits}}}(?![0-9])", str(text))
+    # A spreadsheet may have put marks between the thousands.
+    ungrouped = re.sub(r"(?<!\d)(\d{1,3})([\s,.'])(\d{3})\2(\d{3})(?!\d)", r"\1\3\4", str(text))
+    numbers = re.findall(rf"(?<![0-9])[0-9]{{{digits}}}(?![0-9])", ungrouped)
     return int(numbers[0]) if len(numbers) == 1 and int(numbers[0]) >= 1_000_000 else None
 
 

@@ -149,7 +149,7 @@ SHIP_LABELS = (
     Label("imo", "Her IMO number.", r"(ship|vessel)?imo(no|nr|num|number)?"),
     Label("ship_name", "Her name.",
           r"(ship|vessel)s?name|nameof(ship|vessel) ship|vessel|(nome(do)?)?navio|navire|buque|schiff(sname)?|schip"
-          r"|skib|fartyg (ship|vessel)(id|code)"),
+          r"|skib|fartyg (ship|vessel)(id|code) name|nome"),
 )
 REPORT_ID = Label("report_id", "The key that joins a report to its rows in the fuel table.",
                   r"(report|session|event)(id|no|nr|number|key)")

@@ -56,7 +56,7 @@ _SVD_ELEMENTS = {
     "imo": ("", "imo0140|(ship)?imo(number)?"),
     "mmsi": ("", "imo0326|(ship)?mmsi(number)?"),
     "ship_name": ("", "shipname"),
-    "event": ("", "imo0597|eventtype(coded)?"),
+    "event": ("", "imo0598|operationtype(coded)? imo0597|eventtype(coded)?"),
     "time": ("", "imo0603|shipreportingdate(time)?"),
     "elapsed_s": ("h", "imo0600|elapsedtime"),
     "lat": ("deg", "imo0601|ship(positionwhenreporting)?latitude"),
@@ -91,7 +91,10 @@ _SVD_ELEMENTS = {
 SVD = Dialect(
     "the Standardised Vessel Dataset",
     rf"imo0603|{_GROUP}(shipreportingdate(time)?|fuelconsumedby(me|mainengine))",
-    {name: ((f"{_GROUP}({pattern})", unit),) for name, (unit, pattern) in _SVD_ELEMENTS.items()},
+    {
+        name: tuple((f"{_GROUP}({pattern})", unit) for pattern in patterns.split())
+        for name, (unit, patterns) in _SVD_ELEMENTS.items()
+    },
     # The ship's draught is the greatest and not the mean, wind is coded, and depth is the hull's.
     unused=rf"{_GROUP}(shipdraught|wind(speed|direction)(coded)?|depth)",
 )

@@ -13,7 +13,7 @@ from hullwise.bearings import Floats
 from hullwise.identity import Register, imo_in, mmsi_in
 from hullwise.logs.clues import CLUES, IDEAS, UNIT_IDEAS, Clue
 from hullwise.logs.events import kinds_in
-from hullwise.logs.fuels import heating_value_mj_kg
+from hullwise.logs.fuels import FUEL_WORDS, heating_value_mj_kg
 from hullwise.logs.periods import is_idle_event
 from hullwise.reading.channel import START_PARTS, Channel, Layout
 from hullwise.reading.formats import open_sheets
@@ -28,7 +28,10 @@ from hullwise.reading.values import convert, impossible, own_unit
 
 _MOST_COLUMNS = 500
 _EPOCH = re.compile(r"1\d{9}(\d{3})?(\.\d+)?(e0)?")
-_SIDES = re.compile(r"\d|\b(port|ps|bb|starboard|stbd|sb|bab\w+|styrbord|stuurboord|(e|bore)str?ibor\w*|tribord)\b")
+_PART_WORDS = re.compile(
+    rf"\b(port|ps|bb|starboard|stbd|sb|ba[bgk]\w*or\w+|styrbord|stuurboord|estribor|tribord"
+    rf"|bo(mbordo|reste)|{FUEL_WORDS})\b"
+)
 # Columns that say the same, so that one is not guessed beside the other.
 _ALIKE = (
     {"main_fuel_kg", "main_fuel_kg_h", "main_fuel_counter_kg"},
@@ -188,12 +191,12 @@ def _by_values(header: Header, free: dict[int, str], layout: Layout, register: R
 
 
 def _best(header: Header, positions: list[int], clue: Clue, channel: Channel) -> Guess | None:
-    """Of the columns whose values fit, the largest, with its twins on other shafts."""
+    """Of the columns whose values fit, the largest, with its twins for other shafts or fuels."""
     found = {at: fit for at in positions if (fit := _unit_and_size(header, at, clue, channel))}
     if not found:
         return None
     best = max(found, key=lambda at: found[at][1]) if channel.parts else next(iter(found))
-    stems = {at: _SIDES.sub("", plain_words(header.names[at])).split() for at in found}
+    stems = {at: _PART_WORDS.sub("", plain_words(header.names[at])).split() for at in found}
     twins = [at for at in found if at == best or (channel.parts and stems[at] == stems[best])]
     guess = replace(found[best][0], headers=tuple(header.names[at] for at in twins))
     others = [f'or "{header.names[at]}"' for at in found if at not in twins][:3]

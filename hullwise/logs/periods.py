@@ -58,6 +58,8 @@ def place_in_time(reading: Reading) -> None:
             span_s += 86_400 * is_next_day
             log["elapsed_s"] = column(log, "elapsed_s").fillna(span_s.where(span_s >= 0))
     if "elapsed_s" in log:
+        is_snapshot = column(log, "event").astype("str").str.contains("snapshot", case=False, na=False)
+        log["elapsed_s"] = log["elapsed_s"].mask(is_snapshot & log["elapsed_s"].isna(), 0)
         # Events of one minute, such as the end of a passage and an arrival: the one with the period must be kept.
         is_instant = (log["elapsed_s"] == 0) & (log.groupby("time")["elapsed_s"].transform("max") > 0)
         reading.counts["rows_duplicate"] += int(is_instant.sum())
@@ -74,7 +76,8 @@ def add_rates(reading: Reading) -> None:
         steaming_s = steaming_s.fillna((elapsed_s - log["stopped_s"]).clip(lower=0))
     given_s = column(log, "interval_s")
     period_s = given_s.fillna(steaming_s.where(steaming_s > 0)).fillna(elapsed_s)
-    is_report = "period_s" in log or "elapsed_s" in log or step_s.median() > 2 * _HOUR_S
+    # A sensor measures its speed, in harbour too.
+    is_report = "period_s" in log or period_s.max() > _HOUR_S or step_s.median() > 2 * _HOUR_S
     idle = _is_idle(log, steaming_s, period_s.fillna(step_s)) & is_report & (period_s != 0)
     period_s = period_s.mask(idle & given_s.isna(), elapsed_s.fillna(period_s))
     # After a missed report, the next may cover one period or several.
@@ -89,7 +92,8 @@ def add_rates(reading: Reading) -> None:
         log["sog_kn"] = column(log, "sog_kn").mask(idle, 0)
         if "stw_kn" in log:
             log["stw_kn"] = log["stw_kn"].mask(idle & log["stw_kn"].notna(), 0)
-    _remark_on_overlaps(reading, period_s)
+    if is_report:
+        _remark_on_overlaps(reading, period_s)
 
 
 def _drop_unreported(log: pd.DataFrame) -> None:
@@ -119,8 +123,10 @@ def _add_rate(reading: Reading, total: str, hours: pd.Series) -> None:
     # A steady figure that steps up once or twice is no odometer.
     is_counter = total in _COUNTERS or (runs_on and (amounts.diff() > 0).sum() > 10)
     if rate in log:
-        # In a sensor's log a gap stays a gap; in a report, the total says the same as the mean.
-        log[rate] = log[rate] if is_counter else log[rate].fillna((log[total] / hours).where(hours > 2))
+        # In a sensor's log a gap stays a gap; in a report, the total mends a mean that was left out or at 0.
+        if not is_counter:
+            from_total = (log[total] / hours).where(hours > 1)
+            log[rate] = log[rate].mask(log[rate].isna() | ((log[rate] == 0) & (from_total > 0)), from_total)
         return
     log[rate] = _counter_rate(log, total) if is_counter else log[total] / hours
     reading.used[rate] = f"{total} over time"

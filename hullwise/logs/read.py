@@ -14,6 +14,7 @@ from hullwise.fuel.settings import Particulars
 from hullwise.identity import Register
 from hullwise.logs import derived
 from hullwise.logs.channels import STORED
+from hullwise.logs.dialects import SVD
 from hullwise.logs.events import events_in
 from hullwise.logs.fuel_table import join_delivery_notes, join_fuel
 from hullwise.logs.layouts import LOG, SPEEDS
@@ -167,8 +168,14 @@ def _complete(path: Path, reading: Reading, settings: LogSettings, ship: Particu
     place_in_time(reading)
     if not settings.time_zone:
         _remark_on_clock_changes(reading)
+    distinct = len(reading.frame.drop_duplicates()) if not reading.frame["time"].is_unique else 0
     reading.merge_repeated_times()
     log = reading.frame
+    if distinct > 1.5 * len(log) and reading.unused:
+        reading.remarks.append("If it holds several ships, map ship_name, imo or mmsi.")
+    if reading.dialect == SVD.name:  # Its reference library writes 0 for what was not reported.
+        measured = log.select_dtypes("number").drop(columns="ground_distance_nm", errors="ignore")
+        log = reading.frame = log.drop(columns=measured.columns[(measured.fillna(0) == 0).all()])
     derived.add_position(reading)
     derived.add_heating_value(log, usual_heating_value_mj_kg(settings, ship))
     _fuel_by_mass(path, log, settings)

@@ -151,7 +151,8 @@ def _no_ship(path: Path, named: list[_Named], hulls: dict[_Named, object]) -> In
     key = f"mmsi = {first.mmsi}" if first.mmsi else f"imo = {first.imo}" if first.imo else f'name = "{first.name}"'
     names = _few([str(who) for who in named])
     problem = f"it holds rows of several ships, {names}, and none is listed" if several else f"{names} is not listed"
-    return InputError(path, problem, f"Give the [[vessels]] entry of each ship that you want its key, such as {key}.")
+    cure = f"In fleet.toml, give each ship that you want a [[vessels]] entry with her key, such as {key}."
+    return InputError(path, problem, cure + " If these are no ships, map ship_name = []." * key.startswith("name"))
 
 
 def _few(names: list[str]) -> str:

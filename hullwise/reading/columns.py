@@ -154,7 +154,9 @@ class ColumnReader:
         if len(rejected):
             self.reading.counts["values_rejected"] += len(rejected)
             self._remark(
-                rejected, "value", f'of "{source.header}" left out as {self._why(raw, rejected[0], text, channel)}'
+                rejected,
+                "value",
+                f'of "{source.header}" left out as {self._why(raw, rejected[0], text, channel, unit)}',
             )
             values[rejected] = np.nan
         if np.isnan(values).all():
@@ -164,12 +166,13 @@ class ColumnReader:
             return None
         return values, unit, f'"{source.header}" in {unit.name}' + ("" if source.unit else " (assumed)")
 
-    def _why(self, raw: Floats, row: int, text: pa.ChunkedArray, channel: Channel) -> str:
+    def _why(self, raw: Floats, row: int, text: pa.ChunkedArray, channel: Channel, unit: Unit) -> str:
         if np.isinf(raw[row]):
             return f'not a number: "{text[row]}"'
-        return (
-            f"implausible: {raw[row]:,.10g}, where {channel.name} runs from {channel.low:,.0f} to {channel.high:,.0f}"
-        )
+        if unit.special:
+            return f"implausible: {raw[row]:,.10g} {unit.name}"
+        low, high = ((bound - unit.offset) / unit.scale for bound in (channel.low, channel.high))
+        return f"implausible: {raw[row]:,.10g}, where {channel.name} runs from {low:,.0f} to {high:,.0f} {unit.name}"
 
     def _column_fault(
         self, raw: Floats, rejected: np.ndarray, source: Source, unit: Unit, channel: Channel

@@ -143,6 +143,8 @@ def near_miss(header: str, channels: tuple[Channel, ...]) -> str | None:
     words = "".join(_words(_BRACKETS.sub(" ", header)))
     if re.fullmatch(r"wind(speed|spd|dir|direction|angle)(ms|kn|deg)?", words):
         return "may be true or relative wind"
+    if (match := _recogniser(channels).match(f"{header} (t)")) and match.channel.kinds:
+        return "does not state its unit"
     for channel in channels:
         if _rank(words, words, channel) is not None:
             stated = _BRACKETS.findall(header)

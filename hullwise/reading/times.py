@@ -43,7 +43,7 @@ def says_utc(headers: str) -> bool:
 
 
 def says_local(headers: str) -> bool:
-    return bool(re.search(r"(?i)local|ship|(?<![a-z])lt\b", headers)) and not says_utc(headers)
+    return bool(re.search(r"(?i)local|ship(?! ?reporting)|(?<![a-z])lt\b", headers)) and not says_utc(headers)
 
 
 def zone_of(headers: str, setting: str | None) -> tzinfo | None:

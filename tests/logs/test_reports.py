@@ -47,6 +47,17 @@ def test_rows_in_port_are_kept_at_rest_and_no_row_is_stretched(read):
     assert log["shaft_power_kw"].notna().tolist() == [True, True, False, False, False, False, True]
 
 
+def test_a_zero_speed_yields_to_the_distance_but_a_sensors_speed_to_no_word(read):
+    assert same(read("Time,Duration,Distance,SOG\n2024-03-01,24,288,0\n2024-03-02,24,288,11")["sog_kn"], [12, 11])
+    assert same(read("Time,Mode,SOG\n2024-03-01 12:00,Harbour,4\n2024-03-01 12:10,Harbour,5")["sog_kn"], [4, 5])
+
+
+@pytest.mark.parametrize("clock", ["12:00", "15:00"])
+def test_two_ships_under_an_unknown_header_get_a_remark(read, clock):
+    rows = "".join(f"2024-03-0{day} 12:00,A,24,12\n2024-03-0{day} {clock},B,24,9\n" for day in (1, 2, 3))
+    assert "several ships" in " ".join(read("Time,Unit,Steaming time,SOG\n" + rows).attrs["remarks"])
+
+
 @pytest.mark.parametrize(
     ("is_idle", "events"),
     [
