@@ -73,6 +73,7 @@ def _guess(home: Home, path: Path) -> _Mapping | None:
         return _Mapping(None, "ais", TableSettings(columns=fleet.ais.columns), guesses) if guesses else None
     layout: Layout
     settings: TableSettings
+    owner: int | None
     if trial := next((ship for ship in fleet.vessels if home.root / (ship.speed_power_curves or "") == path), None):
         layout, settings, owner = CURVES, trial.curve_file, trial.mmsi
     elif source == "logs":

@@ -136,8 +136,10 @@ def _column_times(header: Header, position: int) -> np.ndarray:
 def _step_s(header: Header) -> float:
     """The usual time between rows; infinite if it cannot be told."""
     stamped = [at for at in range(min(len(header.names), _MOST_COLUMNS)) if header.mostly(at, _EPOCH)]
-    times = _column_times(header, at[0]) if (at := header.date_columns or stamped) else []
-    steps = np.abs(np.diff(times[~np.isnat(times)]).astype(float)) if len(times) else []
+    if not (positions := header.date_columns or stamped):
+        return np.inf
+    times = _column_times(header, positions[0])
+    steps = np.abs(np.diff(times[~np.isnat(times)]).astype(float))
     return float(np.median(steps)) if len(steps) else np.inf
 
 
