@@ -25,6 +25,7 @@ from resources.store import Store
 
 # About 100 MB of hours with the copies that pandas makes. A ship with more rows is a batch of her own.
 ROWS_A_BATCH = 100_000
+# Models and pages cost by the ship, not by the row, and should still spread over the workers.
 SHIPS_A_BATCH = 50
 
 
@@ -62,8 +63,8 @@ class ShipBatches:
         with workers(self.freshness.fleet.cluster, self.scratch, in_processes=True) as pool:
             done = 0
             for task, lines in zip(tasks, (pool.each if travels else map)(_compute, tasks), strict=True):
-                for line in lines:
-                    say(line)
+                if lines:
+                    say("\n    ".join(lines))
                 done += len(task.ships)
                 if count:
                     count(done, len(self.due))
@@ -76,7 +77,6 @@ class ShipBatches:
         return pa.concat_tables(parts).sort_by("mmsi") if any(map(len, parts)) else None
 
     def note_stored(self) -> None:
-        self._note.parent.mkdir(exist_ok=True)
         write_text(self._note, json.dumps(self._states()))
 
     def _states(self) -> dict[str, str]:
@@ -98,7 +98,7 @@ class ShipBatches:
         held = math.inf
         for ship in self.due:
             held += rows[str(ship)]
-            if held > ROWS_A_BATCH or len(batches[-1]) == SHIPS_A_BATCH:
+            if held > ROWS_A_BATCH or (len(batches[-1]) == SHIPS_A_BATCH and not self.month):
                 batches.append([])
                 held = rows[str(ship)]
             batches[-1].append(ship)

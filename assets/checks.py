@@ -115,5 +115,7 @@ def _of(recipe: Recipe) -> list[Check]:
 
 
 def _aggregate(recipe: Recipe, store: Store, months: Months, counts: list[str], where: str = "true") -> tuple[int, ...]:
-    source = parquet_source(store.paths(recipe.table, months))
+    if not (paths := store.paths(recipe.table, months)):
+        return (0,) * len(counts)
+    source = parquet_source(paths)
     return store.connection.execute(f"SELECT {', '.join(counts)} FROM {source} WHERE {where}").fetchall()[0]

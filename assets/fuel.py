@@ -114,6 +114,7 @@ def fuel_calibration(
 @table_asset(
     FUEL_HOURLY,
     group="fuel",
+    by_ship=True,
     settings=("vessels.fuel_model",),
     columns={"fuel_calibration": FACTOR_COLUMNS},
     rows_as="fused_hourly",

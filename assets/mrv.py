@@ -10,10 +10,9 @@ import pandas as pd
 from assets.stage import table_asset
 from hullwise.mrv.tables import MRV_FILES, MRV_REPORTS
 from hullwise.reading.papers import is_document, may_be_note
+from resources.code import code_digest
 from resources.home import Home
 from resources.intake import Entry, Intake
-
-_READER_VERSION = "1"
 
 
 def _read_into(path: Path, out_dir: Path) -> dict[str, Any]:
@@ -51,7 +50,7 @@ def mrv_files(home: Home, say: Callable[[str], None]) -> pd.DataFrame:
         return _read_into(path, out_dir)
 
     intake = Intake(home, "mrv")
-    intake.update(home.files("inbox/mrv"), read, lambda _path: _READER_VERSION)
+    intake.update(home.files("inbox/mrv"), read, lambda _path: code_digest("hullwise.mrv.read"))
     files = MRV_FILES.conform(intake.frame())
     return files.assign(last_month=files["last_month"] + pd.DateOffset(months=11))
 

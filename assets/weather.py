@@ -15,12 +15,12 @@ from hullwise.months import Month
 from hullwise.schema import Table
 from hullwise.settings import Fleet
 from hullwise.weather.tables import CMEMS_GRID, ERA5_GRID, FUSED_HOURLY, WEATHER_DOWNLOADS, WEATHER_FILES
+from resources.code import code_digest
 from resources.guarded_reader import GuardedReader
 from resources.home import Home
 from resources.intake import Intake
 
 _FOLDERS = ("inbox/weather", "downloads/weather")
-_READER_VERSION = "2"
 # An imported hour that lacks one of these needs the source.
 _NEEDED = {"era5": ("wind_speed_ms", "wave_height_m", "sea_temp_c"), "cmems": ("current_east_ms",)}
 
@@ -71,14 +71,13 @@ def weather_downloads(
 
 def _reader_key(_path: Path | None = None) -> list[object]:
     """Installing the GRIB extra must bring a second try at the files that were refused for lack of it."""
-    return [_READER_VERSION, *(find_spec(name) is not None for name in ("eccodes", "eccodeslib"))]
+    return [code_digest("hullwise.weather.cells"), *(find_spec(name) is not None for name in ("eccodes", "eccodeslib"))]
 
 
 @table_asset(
     WEATHER_FILES,
     group="weather",
     kind="files",
-    version=_READER_VERSION,
     inputs=lambda home, fleet, month: (
         (signature := home.signature(home.files(*_FOLDERS))) and [signature, _reader_key()]
     ),
@@ -138,7 +137,7 @@ def cmems_grid(home: Home, month: Month, scratch: Path) -> Path:
 @table_asset(
     FUSED_HOURLY,
     group="weather",
-    version="1",
+    by_ship=True,
     settings=("fusion", "ais.moving_above_kn"),
     edges=("era5_grid", "cmems_grid"),
     coverage={"wind_speed_ms": 0.5, "wave_height_m": 0.5, "current_east_ms": 0.5},

@@ -21,7 +21,7 @@ from hullwise.simulate.demo import make_fleet_home
 def measure(home: Path) -> tuple[float, float, float, dict[str, float]]:
     """Wall and CPU seconds and peak gigabytes of `hullwise run`, and the seconds of each asset."""
     started = time.perf_counter()
-    command = [sys.executable, "-m", "orchestration", "run", str(home)]
+    command = [sys.executable, "-m", "orchestration", "run", "--verbose", str(home)]
     run = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
     progress = run.stderr.read() if run.stderr else ""
     _, status, usage = os.wait4(run.pid, 0)

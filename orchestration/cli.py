@@ -64,6 +64,8 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--from", dest="first", metavar="YYYY-MM", type=_month, help="the first month to process")
     run.add_argument("--to", dest="last", metavar="YYYY-MM", type=_month, help="the last month to process")
     run.add_argument("--until", metavar="ASSET", help="stop at this asset, making only what it needs")
+    for command in (demo, run):
+        command.add_argument("-v", "--verbose", action="store_true", help="show each table as it is made")
     ui = add("ui", "ui_command", "open the Dagster UI on this machine, and watch the inbox")
     ui.add_argument("--port", type=int, default=3000, metavar="N", help="default: 3000")
     ui.add_argument("--reports-port", type=int, metavar="N", help="where the reports are served; default: a free port")

@@ -4,6 +4,7 @@ import os
 
 import dagster as dg
 
+from orchestration.empty_months import empty_month_sensor
 from orchestration.graph import asset_definitions
 from orchestration.jobs import refresh_job, renew_provisional_downloads
 from orchestration.sensors import ais_listing_sensor, dead_run_sensor, inbox_sensor, warehouse_sensor
@@ -15,7 +16,7 @@ def build_definitions(home: Home, report_url: str | None = None) -> dg.Definitio
     """`report_url` is where the fleet's report is served, if anywhere."""
     automation = dg.Definitions(
         jobs=[refresh_job],
-        sensors=[inbox_sensor, ais_listing_sensor, warehouse_sensor, dead_run_sensor],
+        sensors=[inbox_sensor, ais_listing_sensor, warehouse_sensor, dead_run_sensor, empty_month_sensor],
         schedules=[renew_provisional_downloads],
     )
     return dg.Definitions.merge(asset_definitions(home, report_url=report_url), automation)

@@ -12,7 +12,9 @@ from resources.home import Home
 def asset_definitions(home: Home, warehouse_pause_seconds: float = 0, report_url: str | None = None) -> dg.Definitions:
     first = Month.parse(home.fleet().first_month)
     months = dg.MonthlyPartitionsDefinition(start_date=partition_key(first), end_offset=1)
-    assets = [to_asset(recipe, months) for recipe in recipes().values() if recipe.table is recipe.tables[0]]
+    assets = [
+        to_asset(recipe, months, home.fleet()) for recipe in recipes().values() if recipe.table is recipe.tables[0]
+    ]
     return dg.Definitions(
         assets=dg.map_asset_specs(lambda spec: _with_link(spec, report_url), assets) if report_url else assets,
         resources={

@@ -63,45 +63,61 @@ def provisional_months(recipe: Recipe, store: Store) -> set[Month]:
     return {month for month, record in store.records(recipe.table).items() if month and not record.is_final}
 
 
-def next_batch(waiting: list[Recipe], store: Store, scope: Scope) -> Batch | None:
+def next_batch(waiting: list[Recipe], store: Store, scope: Scope, made: Collection[str] = ()) -> Batch | None:
     """Takes the next due assets off `waiting`, dropping fresh ones on the way.
 
-    An asset joins the batch only if it is new or stale already. One that merely follows from the batch is judged
-    afterwards, because the batch may well give the same rows as before.
+    What follows from the batch, or from the assets `made` before it, may well stay fresh, since they may give the same
+    rows as before. A recipe that computes everything at once joins all the same, and judges itself when its turn
+    comes: that saves runs, and shows Dagster that it is fresh. One that goes by month waits until its months are known.
     """
-    chosen: list[str] = []
+    chosen: list[Recipe] = []
     months: Months = ()
     while waiting:
         recipe = waiting[0]
-        outputs, due = _due_together(recipe, store, scope)
-        follows = bool(set(recipe.upstream) & set(chosen))
-        if chosen and (due or follows) and not _can_join(recipe, store, months, due, follows):
-            break
+        parents = [parent for parent in chosen if parent.name in recipe.upstream]
+        due = _due_together(recipe, store, scope)
+        if not recipe.by_month and not due and (parents or set(made) & set(recipe.upstream)):
+            due = _as_one_range({month for table in recipe.tables for month in store.months(table)}, scope)
+        if due or parents:
+            shared = _shared_months(recipe, store, months, due, parents) if chosen else due
+            if shared is None:
+                break
+            chosen += [output for output in recipe.outputs if None not in shared or not output.is_monthly]
+            months = shared
         del waiting[: len(recipe.tables)]
-        if due or follows:
-            chosen += [output.name for output in outputs]
-            months = months or due
-            if recipe.is_download:
-                break  # Later stages go on after a failed download, which they could not within its run.
-    return Batch(tuple(chosen), months) if chosen else None
+        if chosen and chosen[-1].is_download:
+            break  # Later stages go on after a failed download, which they could not within its run.
+    return Batch(tuple(recipe.name for recipe in chosen), months) if chosen else None
 
 
-def _due_together(recipe: Recipe, store: Store, scope: Scope) -> tuple[tuple[Recipe, ...], Months]:
-    """The recipe's tables that a run should name, and its months."""
+def _due_together(recipe: Recipe, store: Store, scope: Scope) -> Months:
     due = {month for output in recipe.outputs for month in due_months(output, store, scope)}
-    months = sorted(filter(None, due))
-    if not months:
-        return tuple(output for output in recipe.outputs if not (due and output.is_monthly)), tuple(due)
-    # One call makes every month, so it gets one range, and one run.
-    return recipe.outputs, tuple(months if recipe.by_month else months[0].through(months[-1]))
+    return tuple(sorted(filter(None, due))) if recipe.by_month or not due else _as_one_range(due, scope)
 
 
-def _can_join(recipe: Recipe, store: Store, months: Months, due: Months, follows: bool) -> bool:
-    if not follows or not recipe.is_monthly or None in months:
-        return due == months
-    # The batch may make further months of such an asset stale, or give it its first data.
-    if recipe.reach != "month" or recipe.inputs:
-        return False
-    if store.months(recipe.table):
-        return due == months and not recipe.edges
-    return set(due) <= set(months)
+def _as_one_range(months: Collection[Month | None], scope: Scope) -> Months:
+    """One call makes every month, so it gets one run."""
+    real = sorted(month for month in months if month and (scope.first or month) <= month <= (scope.last or month))
+    return tuple(real[0].through(real[-1])) if real else (None,)
+
+
+def _shared_months(recipe: Recipe, store: Store, months: Months, due: Months, parents: list[Recipe]) -> Months | None:
+    """The batch's months once the recipe has joined it; None if it needs a batch of its own."""
+    if recipe.by_month:
+        if not parents:
+            return due if due == months or (None in months and _is_one_run(due)) else None
+        # The batch may make further months stale, or give the recipe its first data.
+        if recipe.inputs or None in months or any(parent.is_monthly and not parent.by_month for parent in parents):
+            return None
+        if store.months(recipe.table):
+            return months if due == months and not recipe.edges and all(p.by_month for p in parents) else None
+        return months if set(due) <= set(months) else None
+    if not _is_one_run(months):
+        return None
+    if None not in months or not any(output.is_monthly for output in recipe.outputs):
+        return months
+    return None if None in due else due
+
+
+def _is_one_run(months: Months) -> bool:
+    return len(list(Batch((), months).spans())) == 1

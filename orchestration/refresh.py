@@ -9,19 +9,19 @@ from filelock import Timeout
 
 from assets.catalogue import recipes
 from assets.checks import file_lines, refusals
-from assets.wiring import PROGRESS, partition_key
+from assets.progress import PROGRESS
+from assets.wiring import REFRESH_TAG, partition_key
 from hullwise.errors import HullwiseError
 from hullwise.months import Month
 from hullwise.schema import all_tables
 from hullwise.words import count
 from orchestration.graph import asset_definitions
 from orchestration.planning import Batch, Scope, next_batch
-from resources.event_log import connections_kept
 from resources.home import Home
 from resources.store import Store
 from resources.warehouse import Warehouse
 
-_OWN_RUN = {"hullwise/refresh": "true"}
+_OWN_RUN = {REFRESH_TAG: "true"}
 # It is the refresh that is repeated after a kill, not the run that it had reached.
 _NO_RETRY = {"dagster/max_retries": "0"}
 # Opening the warehouse after each of some fifty small assets would take a fifth of the time.
@@ -58,8 +58,7 @@ def refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[s
         PROGRESS.info("Another run is working on this home; waiting for it.")
         lock.acquire()
     try:
-        with connections_kept(instance):
-            return _refresh(home, instance, scope, _OWN_RUN | _NO_RETRY | (tags or {}))
+        return _refresh(home, instance, scope, _OWN_RUN | _NO_RETRY | (tags or {}))
     finally:
         lock.release()
 
@@ -68,7 +67,8 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
     store, outcome, waiting = Store(home), Outcome(), scope.recipes()
     _tidy(store, instance)
     definitions = None
-    while batch := next_batch(waiting, store, scope):
+    while batch := next_batch(waiting, store, scope, outcome.made):
+        PROGRESS.info("", extra={"to_come": [*batch.assets, *(recipe.name for recipe in waiting)]})
         definitions = definitions or asset_definitions(home, _WAREHOUSE_PAUSE_SECONDS)
         if "ais_downloads" in batch.assets:
             _announce_downloads(home, batch)
@@ -79,6 +79,7 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
                 broken.add(recipe.name)
                 outcome.blocked.append(recipe.name)
                 waiting.remove(recipe)
+    PROGRESS.info("", extra={"to_come": []})
     for recipe in (recipe for recipe in scope.recipes() if recipe.lists_files):
         outcome.refused += refusals(recipe, store)
         if recipe.name in outcome.made:

@@ -9,7 +9,7 @@ import textwrap
 from pathlib import Path
 
 from assets.catalogue import recipes
-from assets.wiring import PROGRESS
+from assets.progress import PROGRESS
 from hullwise.errors import HullwiseError
 from hullwise.months import Month
 from hullwise.schema import all_tables
@@ -24,10 +24,12 @@ _SHIPS_SHOWN = _REMARKS_SHOWN = 10
 _DEMO_MARK = ".hullwise-demo"
 
 
-def run(path: Path, first: Month | None = None, last: Month | None = None, until: str | None = None) -> int:
+def run(
+    path: Path, first: Month | None = None, last: Month | None = None, until: str | None = None, verbose: bool = False
+) -> int:
     home = Home.open(path)
     scope = _scope(home, first, last, until)
-    PROGRESS.handlers, PROGRESS.propagate = [ProgressLines()], False
+    PROGRESS.handlers, PROGRESS.propagate = [ProgressLines(verbose)], False
     PROGRESS.setLevel(logging.INFO)
     with open_instance(home) as instance:
         outcome = refresh(home, instance, scope)
@@ -46,7 +48,7 @@ def run(path: Path, first: Month | None = None, last: Month | None = None, until
     return 1 if outcome.problems else 0
 
 
-def demo(path: Path) -> int:
+def demo(path: Path, verbose: bool = False) -> int:
     mark, unfinished = path / _DEMO_MARK, path / f"{_DEMO_MARK}-unfinished"
     if not mark.exists():
         if path.exists() and (path.is_file() or set(path.iterdir()) - {unfinished}):
@@ -60,7 +62,7 @@ def demo(path: Path) -> int:
             made.rename(path / made.name)
         mark.write_text("The ships and the weather in this home are simulated.\n")
         unfinished.rmdir()
-    status = run(path)
+    status = run(path, verbose=verbose)
     command = "hullwise" if shutil.which("hullwise") else shlex.quote(sys.argv[0])
     print(f"\nAll of this is simulated. To browse it in the Dagster UI:\n  {command} ui {shlex.quote(str(path))}")
     return status

@@ -6,9 +6,13 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import requests
+
 from hullwise.errors import HullwiseError
+from hullwise.settings import Fleet
 from orchestration.report_server import serving
 from resources.files import write_text
 from resources.home import Home
@@ -33,6 +37,7 @@ def run(path: Path, port: int, reports_port: int | None = None) -> int:
     write_text(home.dagster_dir / "workspace.yaml", _WORKSPACE)
     log_file = home.dagster_dir / "ui.log"
     log_file.write_text("Dagster reads a copy of dagster.yaml, and will warn that it does not use the file itself.\n")
+    loaded = home.fleet()
     print("Starting the Dagster UI...", flush=True)
     # A background job inherits an ignored SIGINT, and Dagster would then ignore SIGTERM too.
     for stop in (signal.SIGINT, signal.SIGTERM):
@@ -58,13 +63,28 @@ def run(path: Path, port: int, reports_port: int | None = None) -> int:
             if server.poll() is None:
                 print(f"The UI is at http://{_HOST}:{port} and watches {home.inbox}. Ctrl-C stops it.")
                 print(f"The fleet report is at {report_url}", flush=True)
-            server.wait()
+            while server.poll() is None:
+                time.sleep(1)
+                loaded = _reload_if_changed(home, port, loaded)
         except KeyboardInterrupt:
             print("\nStopping the UI.", flush=True)
             return 0
         finally:
             server.terminate()
     raise HullwiseError(f"The Dagster UI stopped by itself. {log_file} says why.")
+
+
+def _reload_if_changed(home: Home, port: int, loaded: Fleet) -> Fleet:
+    """Settings are part of the assets' versions, so the UI shows what they made stale only once it has loaded them."""
+    with suppress(HullwiseError, OSError), requests.Session() as session:
+        if (fleet := home.fleet()) != loaded:
+            session.trust_env = False  # No proxy for loopback.
+            reload = {
+                "query": 'mutation { reloadRepositoryLocation(repositoryLocationName: "hullwise") { __typename } }'
+            }
+            session.post(f"http://{_HOST}:{port}/graphql", json=reload, timeout=120).raise_for_status()
+            return fleet
+    return loaded
 
 
 def _listen(flag: str, port: int) -> socket.socket:

@@ -20,6 +20,7 @@ from hullwise.identity import IDENTITY_SETTINGS, Register
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.cluster import Workers, workers
+from resources.code import code_digest
 from resources.files import digest, read_json, write_text
 from resources.home import Home
 from resources.intake import Entry, Intake
@@ -70,7 +71,8 @@ class AisIntake:
         self._merged_dir = home.store_dir / "intake" / "ais-merged"
         former = {name: ships for name, ships in fleet.values_at(("vessels.former_mmsi",)).items() if ships}
         ships = fleet.values_at(_DOWNLOAD_SETTINGS) | former
-        self._key = [READER_VERSION, ships, fleet.values_at(("first_month", *_FORMAT_SETTINGS))]
+        reader = [READER_VERSION, code_digest("hullwise.ais.ingest")]
+        self._key = [reader, ships, fleet.values_at(("first_month", *_FORMAT_SETTINGS))]
         self._download_key = [_DOWNLOAD_VERSION, ships]
 
     def files(self) -> list[Path]:

@@ -44,7 +44,7 @@ def _used_by(file: Path) -> set[Path]:
         members = [_files_of([f"{module}.{name}"]) for name in re.findall(r"\w+", re.sub(r" as \w+|#.*", "", names))]
         # `from package import module` uses that module, not all that the package offers.
         used.update(*members, () if members and all(members) else _files_of([module]))
-    if ".sql" in text:
+    if re.search(r"[\w}]\.sql\"", text):
         used.update(*(folder.glob("*.sql") for folder in (_ROOT / "sql", _ROOT / "hullwise" / "sql")))
     return used
 

@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-import uuid
 from pathlib import Path
 from typing import Any
 
 from isal import isal_zlib
+
+from hullwise.atomic import replacing
 
 
 def digest(value: Any) -> str:
@@ -34,12 +35,8 @@ def stamp(path: Path) -> str:
 
 def write_text(path: Path, text: str) -> None:
     """Replace a file whole or not at all."""
-    temporary = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        temporary.write_text(text, encoding="utf-8")
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")
 
 
 def read_json(path: Path) -> Any:

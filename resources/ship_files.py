@@ -18,6 +18,7 @@ from hullwise.months import Month
 from hullwise.reading.papers import is_document, may_be_note
 from hullwise.reading.report import Reading, count_of
 from hullwise.settings import Fleet
+from resources.code import code_digest
 from resources.home import Home
 from resources.intake import Entry, Intake
 
@@ -78,7 +79,7 @@ class ShipFiles:
         """Only what the last reading drew on, so that a change to one ship does not read every other's logs again."""
         entry, owner = self._intake.entry_of(path), self.owner(path)
         facts = entry.facts if entry else {}
-        key = [READER_VERSION, owner, facts.get("names_ships", True) and self._register.key()]
+        key = [READER_VERSION, code_digest(__name__), owner, facts.get("names_ships", True) and self._register.key()]
         if self.source == "events":
             return [*key, self.fleet.event_files.model_dump(mode="json")]
         fields = {"hourly"}

@@ -1,16 +1,14 @@
 """A page as one HTML file that needs nothing else."""
 
 import importlib.metadata
-import os
 import re
-import time
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import jinja2
 from markupsafe import Markup, escape
 
+from hullwise.atomic import replacing
 from hullwise.report._blocks import Page
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -21,21 +19,8 @@ _AMOUNT = re.compile(r"\b[A-Z]{3} −?\d[\d,.]{0,12}\d|(?<![\d#,.])\d[\d,.]{0,12
 def write_page(page: Page, path: Path) -> None:
     """Write under a hidden name and rename, so that a reader never sees half a page."""
     html = _environment().get_template("page.html").render(page=page, style=_text("page.css"), scripts=_scripts)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
+    with replacing(path) as partial:
         partial.write_bytes(html.encode("utf-8", "replace"))
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-def sweep_partial_pages(folder: Path) -> None:
-    """Remove what killed runs left. A fresh file may belong to a run that is still writing."""
-    for partial in folder.glob(".*.html.*.partial"):
-        with suppress(OSError):
-            if time.time() - partial.stat().st_mtime > 60:
-                partial.unlink()
 
 
 def page_kind(path: Path) -> str | None:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from hullwise.atomic import sweep_partial_files
 from hullwise.report._answer import summarise
 from hullwise.report._fleet_page import fleet_page
-from hullwise.report._page import page_kind, sweep_partial_pages, write_page
+from hullwise.report._page import page_kind, write_page
 from hullwise.report._results import Results
 from hullwise.report._sections.assumptions import data_credits
 from hullwise.report._ship_page import ship_page
@@ -35,7 +36,7 @@ def write_reports(tables: Mapping[str, pd.DataFrame], fleet: Fleet, folder: Path
     charted = any(ship.charted for ship in ships)
     write_page(fleet_page(results, summaries, list(credits), charted), folder / "index.html")
     _remove_others(folder, {str(ship.mmsi) for ship in ships})
-    sweep_partial_pages(folder)
+    sweep_partial_files(folder)
     return VESSEL_REPORTS.conform(pd.DataFrame(summaries))
 
 

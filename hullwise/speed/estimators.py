@@ -1,7 +1,7 @@
 """The five kinds of model, the search for their hyperparameters, and the curves of error against each."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import ParameterGrid, ParameterSampler
 from sklearn.tree import DecisionTreeRegressor
 
+from hullwise.speed.features import FEATURE_SETS
 from hullwise.speed.folds import Fold, predict_kn, scores
 
 
@@ -25,9 +26,26 @@ class Effort:
     max_folds: int
     max_hours: int
     with_k_fold: bool = True
+    features: tuple[str, ...] = tuple(FEATURE_SETS)
+    unseen_only: bool = False
+    """Score on unseen months alone."""
+    heat_trees: int | None = None
+    """Compare forests this small, on three folds of months, and give only the winner and the baseline the full work."""
+    max_donors: int | None = 500
+    """Gaps are filled from at most this many training hours; the cost grows with it."""
 
 
 EFFORTS = {
+    "quick": Effort(
+        {"extra_trees": 8},
+        candidates=0,
+        search_folds=0,
+        max_folds=3,
+        max_hours=1000,
+        features=("course_only", "extended"),
+        unseen_only=True,
+        max_donors=100,
+    ),
     "light": Effort(
         {"linear": 0, "random_forest": 10, "extra_trees": 16},
         candidates=0,
@@ -37,11 +55,12 @@ EFFORTS = {
         with_k_fold=False,
     ),
     "standard": Effort(
-        {"linear": 0, "decision_tree": 1, "random_forest": 20, "extra_trees": 60, "gradient_boosting": 40},
+        {"linear": 0, "decision_tree": 1, "random_forest": 20, "extra_trees": 60, "gradient_boosting": 30},
         candidates=4,
         search_folds=1,
         max_folds=12,
         max_hours=5000,
+        heat_trees=8,
     ),
     "thorough": Effort(
         {"linear": 0, "decision_tree": 1, "random_forest": 100, "extra_trees": 200, "gradient_boosting": 200},
@@ -49,6 +68,7 @@ EFFORTS = {
         search_folds=3,
         max_folds=60,
         max_hours=20_000,
+        max_donors=None,
     ),
 }
 
@@ -71,7 +91,7 @@ _SPACES: dict[str, dict[str, list[Any]]] = {
     "random_forest": {"max_features": [0.6, 0.4, 0.8], "min_samples_split": [6, 4, 10]},
     "extra_trees": {"max_features": [0.8, 1.0], "min_samples_split": [6, 4, 10]},
     "gradient_boosting": {
-        "learning_rate": [0.12, 0.1, 0.18],
+        "learning_rate": [0.18, 0.12, 0.1],
         "max_leaf_nodes": [31, 15],
         "min_samples_leaf": [10, 5, 20],
         "max_features": [0.6, 0.4, 1.0],
@@ -108,6 +128,12 @@ def search(kind: str, features: str, folds: Sequence[Fold], effort: Effort, seed
         drawn = ParameterSampler(space, min(effort.candidates, len(ParameterGrid(space))), random_state=seed)
         best = min([best, *(candidate for candidate in drawn if candidate != best)], key=error_kn)
     return best | _size(kind, trees)
+
+
+def heat_parameters(kind: str, features: str, folds: Sequence[Fold], effort: Effort, seed: int) -> dict[str, Any]:
+    """As `search`, for an effort with heats. Only a single tree depends enough on its parameters to need one."""
+    found = search(kind, features, folds, effort if kind == "decision_tree" else replace(effort, candidates=0), seed)
+    return found | _size(kind, min(effort.trees[kind], effort.heat_trees or 0)) if kind in _FORESTS else found
 
 
 def error_curves(fold: Fold, seed: int) -> pd.DataFrame:

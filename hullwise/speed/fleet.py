@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from hullwise.atomic import sweep_partial_files
 from hullwise.schema import Table
 from hullwise.settings import Fleet
 from hullwise.speed.selection import select_hours
@@ -16,7 +17,7 @@ from hullwise.speed.storage import current_summary, made_with, read_table, save_
 from hullwise.speed.tables import SPEED_MODELS
 
 # With no ship listed a home takes in all traffic, which may be thousands.
-_UNLISTED = SpeedModelSettings(effort="light")
+_UNLISTED = SpeedModelSettings(effort="quick")
 
 
 def train_fleet(
@@ -61,8 +62,9 @@ def train_ships(
 def forget_others(speed_models: pd.DataFrame, root: Path, folder: Path) -> None:
     """Remove the studies in `folder` that the table does not name."""
     kept = {root / name for name in speed_models["model_file"].dropna()}
-    for path in {*folder.glob("*.zip"), *folder.glob(".*.tmp")} - kept:
+    for path in {*folder.glob("*.zip")} - kept:
         path.unlink(missing_ok=True)
+    sweep_partial_files(folder)
 
 
 def are_stored(speed_models: pd.DataFrame, root: Path) -> bool:

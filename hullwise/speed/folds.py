@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from joblib import cpu_count, parallel_config
 from numpy.typing import NDArray
+from sklearn import config_context
 from sklearn.model_selection import KFold
 
 from hullwise.bearings import Floats
@@ -19,8 +19,6 @@ Rows = NDArray[np.intp]
 _FASTEST_KN = 102.0
 _LEAST_TRAINING_SHARE = 0.25
 _BLOCKS = 4
-_MAX_THREADS = 8
-_THREADED_FROM_HOURS = 1500
 _SPREADS = {
     "r2": "r2_spread",
     "explained_variance": "explained_variance_spread",
@@ -38,32 +36,35 @@ class Fold:
     speed_kn: Floats
     train: Rows
     test: Rows
+    max_donors: int | None = None
 
     @cached_property
     def imputer(self) -> Imputer:
-        return Imputer(self.inputs.iloc[self.train])
+        return Imputer(self.inputs.iloc[self.train], self.max_donors)
+
+    @cached_property
+    def _features(self) -> pd.DataFrame:
+        return make_features(self.imputer.fill(self.inputs.iloc[np.concatenate([self.train, self.test])]))
 
     @cached_property
     def train_features(self) -> pd.DataFrame:
-        return make_features(self.imputer.fill(self.inputs.iloc[self.train]))
+        return self._features.iloc[: len(self.train)]
 
     @cached_property
     def test_features(self) -> pd.DataFrame:
-        return make_features(self.imputer.fill(self.inputs.iloc[self.test]))
+        return self._features.iloc[len(self.train) :]
 
     @cached_property
     def _known(self) -> frozenset[str]:
-        return frozenset(self.train_features.dropna(axis="columns").columns)
+        return frozenset(self._features.columns[~np.isnan(self.train_features.to_numpy()).any(axis=0)])
 
     def columns(self, features: str) -> list[str]:
         """The set's features that these training hours have."""
         return [name for name in FEATURE_SETS[features] if name in self._known]
 
     def fit(self, estimator: Any, features: str) -> Any:
-        # A forest grows the same trees on any number of threads. Predicting stays on one, to add them up in order.
-        with parallel_config(
-            "threading", n_jobs=min(cpu_count(), _MAX_THREADS) if len(self.train) > _THREADED_FROM_HOURS else 1
-        ):
+        # Trees this small spend a fifth of their time checking what they are given.
+        with config_context(assume_finite=True, skip_parameter_validation=True):
             return estimator.fit(self.train_features[self.columns(features)].to_numpy(), self.speed_kn[self.train])
 
     def predict(self, estimator: Any, features: str) -> Floats:
@@ -73,7 +74,16 @@ class Fold:
 class Splitter:
     """Makes folds of one ship's hours, each learning from at most `max_hours`. Equal folds are one object."""
 
-    def __init__(self, inputs: pd.DataFrame, speed_kn: Floats, time: pd.Series, max_hours: int, seed: int) -> None:
+    def __init__(
+        self,
+        inputs: pd.DataFrame,
+        speed_kn: Floats,
+        time: pd.Series,
+        max_hours: int,
+        seed: int,
+        max_donors: int | None = None,
+    ) -> None:
+        self._max_donors = max_donors
         self._inputs, self._speed_kn, self._max_hours, self._seed = inputs, speed_kn, max_hours, seed
         self._drawn = np.random.default_rng(seed).permutation(len(inputs))
         self._folds: dict[bytes, Fold] = {}
@@ -86,7 +96,7 @@ class Splitter:
     def holding_out(self, test: Rows) -> Fold:
         if test.tobytes() not in self._folds:
             train = np.sort(self._drawn[~np.isin(self._drawn, test)][: self._max_hours])
-            self._folds[test.tobytes()] = Fold(self._inputs, self._speed_kn, train, test)
+            self._folds[test.tobytes()] = Fold(self._inputs, self._speed_kn, train, test, self._max_donors)
         return self._folds[test.tobytes()]
 
     def random_fifths(self) -> list[Fold]:
@@ -125,10 +135,16 @@ def scores(observed: Floats, predicted: Floats) -> dict[str, float]:
 def pooled_scores(folds: Sequence[Fold], predictions: Sequence[Floats]) -> dict[str, float]:
     """Scores over all the folds' test hours together, and their standard deviation from fold to fold."""
     observed = [fold.speed_kn[fold.test] for fold in folds]
-    spread = pd.DataFrame(map(scores, observed, predictions)).std()
+    each = list(map(scores, observed, predictions))
     return {
         "rows": sum(map(len, observed)),
         "folds": len(folds),
         **scores(np.concatenate(observed), np.concatenate(predictions)),
-        **{column: float(spread[score]) for score, column in _SPREADS.items()},
+        **{column: spread([own[score] for own in each]) for score, column in _SPREADS.items()},
     }
+
+
+def spread(values: list[float]) -> float:
+    """The standard deviation between folds; NaN for a single one."""
+    known = [value for value in values if not np.isnan(value)]
+    return float(np.std(known, ddof=1)) if len(known) > 1 else np.nan

@@ -10,10 +10,10 @@ from hullwise.section import MonthText, Section
 class SpeedModelSettings(Section):
     """`[vessels.speed_model]`: which hours the speed models learn from, and how hard they search."""
 
-    effort: Literal["off", "light", "standard", "thorough"] = "standard"
-    """`standard` searches briefly and scores every model under every protocol; `thorough` searches for longer, with
-    larger forests; `light` compares three small models without a search or k-fold, and is what ships that are
-    not listed get; `off` trains nothing."""
+    effort: Literal["off", "quick", "light", "standard", "thorough"] = "standard"
+    """`standard` scores every model under every protocol with small forests, then tunes the best; `thorough` tunes
+    them all, with larger forests; `light` compares three small models without a search or k-fold; `quick`, which ships
+    that are not listed get, fits one small forest on finished months; `off` trains nothing."""
     min_latitude: float | None = Field(default=None, ge=-90, le=90)
     """Degrees north. Hours at or south of it are left out, as Wafi (2023) leaves out a route with poor coverage."""
     min_speed_kn: float = Field(default=5.0, ge=0, le=40)
@@ -23,7 +23,7 @@ class SpeedModelSettings(Section):
     min_hours: int = Field(default=200, ge=50, le=1_000_000)
     """A ship with fewer usable hours gets no model."""
     max_hours: int | None = Field(default=None, ge=100, le=1_000_000)
-    """A model learns from at most this many hours, drawn at random. By default 1,500, 5,000 or 20,000, by effort."""
+    """A model learns from at most this many hours, drawn at random. By default 1,000 to 20,000, by effort."""
     max_correlation: float = Field(default=0.7, gt=0, le=1)
     """The correlation filter drops a feature that correlates more than this with a kept one. Wafi's (2023) value."""
     interval_share: float = Field(default=0.9, ge=0.5, le=0.99)

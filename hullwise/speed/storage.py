@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import uuid
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -15,13 +14,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from hullwise.atomic import replacing
 from hullwise.errors import InputError
 
 if TYPE_CHECKING:
     from hullwise.speed.model import SpeedModel
     from hullwise.speed.study import Study
 
-# Raise it when the same hours would give another study, or when a pickled class changes.
+# Raise it when a pickled class changes so that stored models no longer load.
 FORMAT = 1
 
 _MANIFEST = "manifest.json"
@@ -40,20 +40,15 @@ def save_study(path: Path, study: "Study", digest: str | None = None) -> None:
     if study.model is None:
         raise ValueError(f"there is no model to store. {study.summary['note']}")
     manifest = {"made_with": made_with(), "digest": digest, "summary": study.summary}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    temporary = path.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with zipfile.ZipFile(temporary, "w") as archive:
-            members = {
-                _MANIFEST: json.dumps(manifest, indent=1).encode(),
-                **{f"{name}.parquet": table.to_parquet(index=False) for name, table in study.tables.items()},
-                _MODEL: pickle.dumps(study.model),
-            }
-            for name, content in members.items():
-                archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 1)
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
+    members = {
+        _MANIFEST: json.dumps(manifest, indent=1).encode(),
+        **{f"{name}.parquet": table.to_parquet(index=False) for name, table in study.tables.items()},
+        _MODEL: pickle.dumps(study.model, protocol=5),
+    }
+    with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
+        # Members without a date make equal studies equal files.
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 1)
 
 
 def load_model(path: Path | str) -> "SpeedModel":

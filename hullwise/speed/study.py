@@ -1,27 +1,26 @@
 """One ship's study: compare the models, choose the default, and measure how far it can be trusted."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from hullwise.bearings import Floats
 from hullwise.speed.correlation import review_candidates
-from hullwise.speed.estimators import EFFORTS, Effort, error_curves, make_estimator, search
-from hullwise.speed.features import FEATURE_SETS, make_features, read_inputs
-from hullwise.speed.folds import Fold, Splitter, pooled_scores, predict_kn
+from hullwise.speed.estimators import EFFORTS, Effort, error_curves, heat_parameters, make_estimator, search
+from hullwise.speed.features import make_features, read_inputs
+from hullwise.speed.folds import Fold, Splitter, pooled_scores, predict_kn, spread
 from hullwise.speed.intervals import Intervals, held_out_intervals
 from hullwise.speed.model import SpeedModel
-from hullwise.speed.selection import select_hours
+from hullwise.speed.selection import INPUTS, select_hours
 from hullwise.speed.settings import SpeedModelSettings
 
 _LEAST_TEST_HOURS = 24
-_INSPECTION_FOLDS = 3
-_SHUFFLES = 3
+_FEW_FOLDS = 3
 _GROUPS = {
     "course and heading": ("cog", "heading", "drift"),
     "position": ("lat", "lon"),
@@ -47,8 +46,11 @@ class _Contender:
     kind: str
     features: str
     parameters: dict[str, Any]
-    scores: dict[str, dict[str, float]]
+    scores: dict[str, dict[str, Any]]
+    """By protocol, each with the parameters that were scored."""
     unseen_kn: Floats
+    fitted: dict[Fold, Any]
+    """The estimator of each fold of unseen months."""
 
 
 def train(hours: pd.DataFrame, settings: SpeedModelSettings | None = None) -> Study:
@@ -58,41 +60,44 @@ def train(hours: pd.DataFrame, settings: SpeedModelSettings | None = None) -> St
     if shortfall:
         return Study({**counts, "note": shortfall})
     # On tables this small, BLAS and OpenMP threads cost more than they gain, and can change the last digits.
-    with threadpool_limits(1):
+    with _thread_pools().limit(limits=1):
         study = _study(used, settings)
     return Study(counts | study.summary, study.tables, study.model)
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """Finding them takes as long as a quick study."""
+    return ThreadpoolController()
 
 
 def _study(hours: pd.DataFrame, settings: SpeedModelSettings) -> Study:
     effort, seed = EFFORTS[settings.effort], settings.seed
     inputs, speed_kn = read_inputs(hours), hours["sog_kn"].to_numpy(float)
     max_hours = settings.max_hours or effort.max_hours
-    splitter = Splitter(inputs, speed_kn, hours["time"], max_hours, seed)
+    splitter = Splitter(inputs, speed_kn, hours["time"], max_hours, seed, effort.max_donors)
     unseen = "leave_month_out" if splitter.by_month else "leave_block_out"
-    fifths, inspection = splitter.random_fifths(), splitter.unseen_periods(_INSPECTION_FOLDS)
-    protocols = {"random_split": fifths[:1], unseen: splitter.unseen_periods(effort.max_folds)}
-    if effort.with_k_fold:
-        protocols["k_fold"] = fifths
-    if len(test := _test_month(splitter, settings)):
-        protocols["test_month"] = [splitter.holding_out(test)]
+    protocols = {unseen: splitter.unseen_periods(effort.max_folds)}
+    test = _test_month(splitter, settings)
+    if not effort.unseen_only:
+        fifths = splitter.random_fifths()
+        protocols = {"random_split": fifths[:1], **protocols} | ({"k_fold": fifths} if effort.with_k_fold else {})
+        if len(test):
+            protocols["test_month"] = [splitter.holding_out(test)]
 
-    contenders = [
-        _contend(kind, features, protocols, unseen, inspection[: effort.search_folds], effort, seed)
-        for features in FEATURE_SETS
-        for kind in effort.trees
-    ]
-    ranked = sorted(contenders, key=lambda contender: contender.scores[unseen]["mae_kn"])
-    best, baseline = ranked[0], next(contender for contender in ranked if contender.features == "course_only")
+    contenders, finalists = _compare(protocols, unseen, splitter.unseen_periods(_FEW_FOLDS), effort, seed)
+    best, baseline = finalists[0], next(contender for contender in finalists if contender.features == "course_only")
     low_kn, high_kn = held_out_intervals(speed_kn, best.unseen_kn, splitter.periods, settings.interval_share)
-    importance, unheaded_kn = _inspect(best, inspection, seed)
+    importance, unheaded_kn = _inspect(best, seed)
 
     whole = splitter.holding_out(np.array([], dtype=np.intp))
+    learnt = whole.train_features[whole.columns(best.features)]
     model = SpeedModel(
         best.kind,
         best.features,
         whole.fit(make_estimator(best.kind, best.parameters, seed), best.features),
         whole.imputer,
-        whole.train_features[whole.columns(best.features)].agg(["min", "max"]),
+        pd.DataFrame([learnt.to_numpy().min(axis=0), learnt.to_numpy().max(axis=0)], ["min", "max"], learnt.columns),
         Intervals.from_errors(speed_kn, best.unseen_kn, settings.interval_share),
         Intervals.from_errors(speed_kn, unheaded_kn, settings.interval_share),
     )
@@ -123,7 +128,7 @@ def _study(hours: pd.DataFrame, settings: SpeedModelSettings) -> Study:
         ),
     }
     if settings.curves:
-        tables["speed_curves"] = error_curves(fifths[0], seed)
+        tables["speed_curves"] = error_curves(splitter.random_fifths()[0], seed)
     return Study(summary, tables, model)
 
 
@@ -142,45 +147,82 @@ def _test_month(splitter: Splitter, settings: SpeedModelSettings) -> np.ndarray:
     return np.flatnonzero(np.isin(splitter.months, chosen) & splitter.by_month)
 
 
+def _compare(
+    protocols: dict[str, list[Fold]], unseen: str, few_folds: list[Fold], effort: Effort, seed: int
+) -> tuple[list[_Contender], list[_Contender]]:
+    """Every pair of model and features; and those that had the effort's full work, the best in unseen months first."""
+
+    def error_kn(contender: _Contender) -> float:
+        return contender.scores[unseen]["mae_kn"]
+
+    def in_full(kind: str, features: str, tests: dict[str, list[Fold]]) -> _Contender:
+        parameters = search(kind, features, few_folds[: effort.search_folds], effort, seed)
+        return _contend(kind, features, parameters, tests, unseen, seed)
+
+    def in_heat(kind: str, features: str) -> _Contender:
+        parameters = heat_parameters(kind, features, few_folds[: effort.search_folds], effort, seed)
+        heat = _contend(kind, features, parameters, protocols | {unseen: few_folds}, unseen, seed)
+        if features == "thesis" and "n_estimators" in parameters:
+            # The thesis's own test, whose scores are compared with the published ones.
+            full = parameters | {"n_estimators": effort.trees[kind]}
+            heat.scores.update(
+                _contend(kind, features, full, {"random_split": protocols["random_split"]}, unseen, seed).scores
+            )
+        return heat
+
+    pairs = [(kind, features) for features in effort.features for kind in effort.trees]
+    if not effort.heat_trees:
+        contenders = [in_full(kind, features, protocols) for kind, features in pairs]
+        return contenders, sorted(contenders, key=error_kn)
+    heats = {pair: in_heat(*pair) for pair in pairs}
+    ranked = sorted(heats, key=lambda pair: error_kn(heats[pair]))
+    finals = {}
+    # A forest gains most from its full size, so a winning one is set against its own kind.
+    kinds = [ranked[0][0]] if "n_estimators" in heats[ranked[0]].parameters else effort.trees
+    baseline = next(pair for pair in ranked if pair[0] in kinds and pair[1] == "course_only")
+    for pair in dict.fromkeys([ranked[0], baseline]):
+        final = in_full(*pair, {unseen: protocols[unseen]})
+        finals[pair] = replace(final, scores=heats[pair].scores | final.scores)
+    return list((heats | finals).values()), sorted(finals.values(), key=error_kn)
+
+
 def _contend(
-    kind: str,
-    features: str,
-    protocols: dict[str, list[Fold]],
-    unseen: str,
-    search_folds: Sequence[Fold],
-    effort: Effort,
-    seed: int,
+    kind: str, features: str, parameters: dict[str, Any], protocols: dict[str, list[Fold]], unseen: str, seed: int
 ) -> _Contender:
-    parameters = search(kind, features, search_folds, effort, seed)
-    estimator = make_estimator(kind, parameters, seed)
-    distinct = dict.fromkeys(fold for folds in protocols.values() for fold in folds)
-    predicted = {fold: fold.predict(fold.fit(estimator, features), features) for fold in distinct}
-    scores = {name: pooled_scores(folds, [predicted[fold] for fold in folds]) for name, folds in protocols.items()}
-    unseen_kn = np.empty(len(protocols[unseen][0].speed_kn))
-    for fold in protocols[unseen]:
+    predicted, fitted = {}, {}
+    for fold in dict.fromkeys(fold for folds in protocols.values() for fold in folds):
+        estimator = fold.fit(make_estimator(kind, parameters, seed), features)
+        predicted[fold] = fold.predict(estimator, features)
+        if fold in protocols.get(unseen, ()):
+            fitted[fold] = estimator
+    stated = {"parameters": json.dumps(parameters, sort_keys=True)}
+    scores = {name: stated | pooled_scores(own, [predicted[fold] for fold in own]) for name, own in protocols.items()}
+    unseen_kn = np.empty(len(fold.speed_kn))
+    for fold in fitted:
         unseen_kn[fold.test] = predicted[fold]
-    return _Contender(kind, features, parameters, scores, unseen_kn)
+    return _Contender(kind, features, parameters, scores, unseen_kn, fitted)
 
 
-def _inspect(best: _Contender, folds: Sequence[Fold], seed: int) -> tuple[pd.DataFrame, Floats]:
+def _inspect(best: _Contender, seed: int) -> tuple[pd.DataFrame, Floats]:
     """Permutation importance, and the predictions made when only the course is known, as on a planned voyage."""
-    rng, rises, unheaded_kn = np.random.default_rng(seed), [], np.empty(len(best.unseen_kn))
-    for fold in folds:
-        estimator = fold.fit(make_estimator(best.kind, best.parameters, seed), best.features)
+    rng, unheaded_kn = np.random.default_rng(seed), np.empty(len(best.unseen_kn))
+    rises: dict[str, list[float]] = {}
+    for fold, estimator in best.fitted.items():
         columns, observed_kn = fold.columns(best.features), fold.speed_kn[fold.test]
-        unheaded = make_features(fold.test_features.assign(heading_deg=fold.test_features["cog_deg"]))
-        unheaded_kn[fold.test] = predict_kn(estimator, unheaded[columns])
-        intact_kn = np.abs(fold.predict(estimator, best.features) - observed_kn).mean()
-        repeated = pd.concat([fold.test_features[columns]] * _SHUFFLES, ignore_index=True)
+        inputs = fold.test_features[list(INPUTS)]
+        trials = {"": make_features(inputs.assign(heading_deg=inputs["cog_deg"]))[columns].to_numpy()}
+        intact = fold.test_features[columns].to_numpy()
         for group, stems in _GROUPS.items():
-            if members := [name for name in columns if name.split("_")[0] in stems]:
-                shuffled = repeated.copy()
-                shuffled[members] = rng.permutation(repeated[members].to_numpy())
-                error_kn = np.abs(predict_kn(estimator, shuffled) - np.tile(observed_kn, _SHUFFLES)).mean()
-                rises.append((group, error_kn - intact_kn))
-    by_group = pd.DataFrame(rises, columns=["feature", "rise"]).groupby("feature", as_index=False)["rise"]
-    importance = by_group.agg(mae_increase_kn="mean", mae_increase_spread_kn="std")
-    return importance.sort_values("mae_increase_kn", ascending=False, ignore_index=True), unheaded_kn
+            if members := [place for place, name in enumerate(columns) if name.split("_")[0] in stems]:
+                trials[group] = intact.copy()
+                trials[group][:, members] = rng.permutation(intact[:, members])
+        predicted = predict_kn(estimator, pd.DataFrame(np.vstack(list(trials.values())))).reshape(len(trials), -1)
+        unheaded_kn[fold.test] = predicted[0]
+        intact_kn = np.abs(best.unseen_kn[fold.test] - observed_kn).mean()
+        for group, shuffled_kn in zip(list(trials)[1:], predicted[1:], strict=True):
+            rises.setdefault(group, []).append(np.abs(shuffled_kn - observed_kn).mean() - intact_kn)
+    rows = sorted(((group, np.mean(own), spread(own)) for group, own in rises.items()), key=lambda row: -row[1])
+    return pd.DataFrame(rows, columns=["feature", "mae_increase_kn", "mae_increase_spread_kn"]), unheaded_kn
 
 
 def _caveats(summary: dict[str, Any], inputs: pd.DataFrame, max_hours: int, unused_month: str | None) -> str | None:

@@ -1,7 +1,6 @@
 """Models for many ships: records read a few ships at a time, and models kept on disk until their inputs change."""
 
 import hashlib
-import uuid
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,6 +10,7 @@ import joblib
 import pandas as pd
 import pyarrow.parquet as pq
 
+from hullwise.atomic import replacing
 from hullwise.schema import to_frame
 from hullwise.speedloss._models import NO_RECORDS, ShipModels, fit_models, without_enough
 from hullwise.speedloss._rows import LEAST_DAYS
@@ -91,13 +91,8 @@ def fit_or_reuse(mmsi: int, ship: ShipData, models_dir: Path, versions: Sequence
         fitted = load(file)
     except Exception:  # absent or damaged, which unpickling reports in many ways
         fitted = fit_models(ship)
-        file.parent.mkdir(parents=True, exist_ok=True)
-        temporary = file.with_name(f".{uuid.uuid4().hex}.tmp")
-        try:
-            joblib.dump(fitted, temporary)
-            temporary.replace(file)
-        finally:
-            temporary.unlink(missing_ok=True)
+        with replacing(file) as partial:
+            joblib.dump(fitted, partial)
     return [{**summary, "mmsi": mmsi, "model_file": name, "digest": digest} for summary in fitted.summaries]
 
 

@@ -28,7 +28,10 @@ def test_comments_and_layout_make_nothing_stale(finished):
 
 @pytest.mark.parametrize(
     ("setting", "expected"),
-    [("[fusion]\nmax_distance_km = 10", {"fused_hourly"}), ("[ais]\nmax_gap_minutes = 90", {"ais_hourly"})],
+    [
+        ("[fusion]\nmax_distance_km = 10", {"fused_hourly", "log_weather"}),
+        ("[ais]\nmax_gap_minutes = 90", {"ais_hourly"}),
+    ],
 )
 def test_a_setting_makes_its_own_stage_stale(finished, setting, expected):
     edit(finished, "[prices]", f"{setting}\n[prices]")
@@ -49,7 +52,9 @@ def test_a_new_name_redoes_no_month_and_no_model(finished):
     before = lineage(finished)
     edit(finished, 'name = "Simulated ferry"', 'name = "Simulated boat"')
     run_well(finished)
-    assert set(remade(finished, before)) == {"ais_files", "log_files", "vessels", "vessel_reports"}
+    made = [recipes()[name] for name in remade(finished, before)]
+    assert {recipe.name for recipe in made if not recipe.lists_files and recipe.group != "report"} == {"vessels"}
+    assert "vessel_reports" in {recipe.name for recipe in made}
 
 
 def test_a_later_first_month_drops_the_earlier_rows(finished):
