@@ -2,13 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
+
+import pandas as pd
 
 from assets.stage import Recipe
 from hullwise.months import Month
-from hullwise.schema import Table
+from hullwise.schema import Table, all_tables
 from resources.files import digest
+from resources.home import Home
 from resources.store import Record, Store
 
 
@@ -20,7 +23,6 @@ class Freshness:
         self.fleet = self.home.fleet()
         self._settings = self.fleet.values_at(recipe.settings)
         self._records = {source.name: store.records(source) for source in recipe.sources}
-        self._narrowed: dict[str, dict[str, str]] = {}
         self._extras: dict[Month | None, Any] = {}
 
     def fingerprint(self, month: Month | None) -> str:
@@ -66,7 +68,8 @@ class Freshness:
 
     @cached_property
     def is_intact(self) -> bool:
-        return not self.recipe.intact or self.recipe.intact(self.home)
+        intact = self.recipe.own(self.recipe.intact)
+        return not intact or intact(self.home)
 
     def is_stale(self, month: Month | None) -> bool:
         record = self.store.record(self.recipe.table, month)
@@ -117,16 +120,15 @@ class Freshness:
 
     def _ship_digests(self, source: Table) -> dict[str, str]:
         """By ship, and only of the columns that are read."""
-        columns = self.recipe.columns_read(source)
-        if not columns:
-            return self._records[source.name][None].ship_digests
-        if source.name not in self._narrowed:
-            rows = self.store.read(source, columns=list(dict.fromkeys(("mmsi", *columns))))
-            own = defaultdict(list)
-            for row in rows.to_numpy(dtype=object).tolist():
-                own[str(row[0])].append(row)
-            self._narrowed[source.name] = {ship: digest(values) for ship, values in own.items()}
-        return self._narrowed[source.name]
+        record, columns = self._records[source.name][None], self.recipe.columns_read(source)
+        return _narrowed(self.home, source.name, record.digest, columns) if columns else record.ship_digests
+
+
+@lru_cache(maxsize=32)
+def _narrowed(home: Home, table: str, _digest: str, columns: tuple[str, ...]) -> dict[str, str]:
+    rows = Store(home).read(all_tables()[table], columns=list(dict.fromkeys(("mmsi", *columns))))
+    sums = pd.util.hash_pandas_object(rows, index=False).groupby(rows["mmsi"]).sum()
+    return {str(ship): str(own) for ship, own in sums.items()}
 
 
 def _of_ships(by_ship: dict[str, Any], ships: set[str] | None) -> dict[str, Any]:

@@ -98,7 +98,7 @@ class Recipe:
         )
 
     def own(self, option: Any) -> Any:
-        """This table's part of `plot`, `headline` or `rows_as`."""
+        """This table's part of an option: by name if that is a dict, else all for the first table."""
         if isinstance(option, Mapping):
             return option.get(self.name)
         return option if self.table is self.tables[0] else None

@@ -126,8 +126,8 @@ class Warehouse:
         records = self.store.records(table)
         newer = [month for month, record in records.items() if loaded.get(month) != datetime.fromisoformat(record.time)]
         gone = set(loaded) - set(self.store.months(table))
-        for month in [*newer, *gone]:
-            with _transaction(connection):
+        with _transaction(connection):
+            for month in [*newer, *gone]:
                 self._replace_month(connection, table, month, records.get(month))
         if table.bulk:
             # A view names its files, so it is renewed when they change or the home moves.

@@ -40,7 +40,7 @@ EFFORTS = {
         {"extra_trees": 8},
         candidates=0,
         search_folds=0,
-        max_folds=3,
+        max_folds=2,
         max_hours=1000,
         features=("course_only", "extended"),
         unseen_only=True,

@@ -73,7 +73,10 @@ def read_inputs(hours: pd.DataFrame) -> pd.DataFrame:
 
 def _arrays(frame: pd.DataFrame, names: Sequence[str]) -> dict[str, Floats]:
     """On a ship's few hundred hours, pandas takes ten times as long as the arithmetic."""
-    return dict(zip(names, frame[list(names)].to_numpy(dtype=float, na_value=np.nan).T, strict=True))
+    if tuple(frame.columns) != INPUTS:
+        frame = frame[list(names)]
+    columns = dict(zip(frame.columns, frame.to_numpy(dtype=float).T, strict=True))
+    return {name: columns[name] for name in names}
 
 
 def _frame(arrays: dict[str, Floats], index: pd.Index | None = None) -> pd.DataFrame:

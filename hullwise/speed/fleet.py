@@ -6,14 +6,16 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from hullwise.atomic import sweep_partial_files
 from hullwise.schema import Table
 from hullwise.settings import Fleet
-from hullwise.speed.selection import select_hours
+from hullwise.speed.selection import HOUR_COLUMNS, select_hours
 from hullwise.speed.settings import SpeedModelSettings
-from hullwise.speed.storage import current_summary, made_with, read_table, save_study
+from hullwise.speed.storage import current_summary, made_with, read_arrow, save_study
 from hullwise.speed.tables import SPEED_MODELS
 
 # With no ship listed a home takes in all traffic, which may be thousands.
@@ -46,7 +48,7 @@ def train_ships(
         if summary is None:
             from hullwise.speed.study import train  # scikit-learn is slow to import, and most runs train nothing
 
-            say(f"Comparing speed models for {mmsi} ({settings.effort} effort)")
+            say(f"Fitting speed models for {mmsi} ({settings.effort} effort)")
             study = train(own, settings)
             save_study(path, study, digest)
             summary = study.summary
@@ -76,13 +78,16 @@ def are_stored(speed_models: pd.DataFrame, root: Path) -> bool:
 def collect(table: Table, speed_models: pd.DataFrame, root: Path) -> pd.DataFrame:
     """One of the studies' tables for the whole fleet."""
     parts = [
-        part.assign(mmsi=row.mmsi)
-        for row in speed_models.dropna(subset="model_file").itertuples()
-        if (part := read_table(root / row.model_file, table.name)) is not None
+        part.replace_schema_metadata().append_column("mmsi", pa.repeat(mmsi, len(part)))
+        for mmsi, file in speed_models[["mmsi", "model_file"]].dropna().to_numpy().tolist()
+        if (part := read_arrow(root / file, table.name))
     ]
-    return pd.concat(parts, ignore_index=True) if parts else table.empty()
+    return pa.concat_tables(parts, promote_options="permissive").to_pandas() if parts else table.empty()
 
 
 def _digest(hours: pd.DataFrame, settings: SpeedModelSettings, code: str) -> str:
-    rows = pd.util.hash_pandas_object(hours, index=False).to_numpy().tobytes()
+    numbers = hours.reindex(columns=[name for name in HOUR_COLUMNS if name != "time"]).to_numpy(
+        dtype=float, na_value=np.nan
+    )
+    rows = numbers.tobytes() + hours["time"].to_numpy("datetime64[us]").tobytes()
     return hashlib.sha256(rows + json.dumps([settings.model_dump(), made_with(), code]).encode()).hexdigest()

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
-from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from hullwise.atomic import replacing
 from hullwise.errors import InputError
@@ -73,9 +74,16 @@ def current_summary(path: Path, digest: str) -> dict[str, Any] | None:
 
 def read_table(path: Path, name: str) -> pd.DataFrame | None:
     """One of the study's tables, without touching the model."""
+    rows = read_arrow(path, name)
+    return None if rows is None else rows.to_pandas()
+
+
+def read_arrow(path: Path, name: str) -> pa.Table | None:
+    """As `read_table`, and many times as quick where many ships' rows are joined."""
     with _opened(path) as archive:
-        member = f"{name}.parquet"
-        return pd.read_parquet(BytesIO(archive.read(member))) if member in archive.namelist() else None
+        if (member := f"{name}.parquet") not in archive.namelist():
+            return None
+        return pq.ParquetFile(pa.BufferReader(archive.read(member))).read(use_threads=False)
 
 
 @contextmanager

@@ -115,6 +115,9 @@ def _study(hours: pd.DataFrame, settings: SpeedModelSettings) -> Study:
         "interval_width_kn": float(np.mean(high_kn - low_kn)),
     }
     summary["note"] = _caveats(summary, inputs, max_hours, settings.test_month if not len(test) else None)
+    if settings.effort == "quick":
+        learnt_to = f"This is a quick model, of the hours up to {hours['time'].max():%Y-%m-%d}."
+        summary["note"] = " ".join(filter(None, [learnt_to, summary["note"]]))
     tables = {
         "speed_scores": pd.DataFrame(
             {**_identity(contender), "protocol": protocol, "is_default": contender is best, **scores}

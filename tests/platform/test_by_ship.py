@@ -7,6 +7,7 @@ import pytest
 
 from assets import batches
 from assets.building import build_tables
+from assets.catalogue import recipes
 from assets.freshness import Freshness
 from assets.stage import table_asset
 from hullwise.ais.tables import AIS_HOURLY
@@ -100,3 +101,27 @@ def test_smaller_batches_give_the_same_tables(store, monkeypatch):
     assert computed(store, replace(summary, version="2")) == [[A], [B, C]]
     for table, expected in before.items():
         pd.testing.assert_frame_equal(store.read(table), expected)
+
+
+def test_this_process_local_processes_and_a_cluster_give_one_table(bare, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    store, recipe = Store(bare), recipes()["grey_box_totals"]
+    hours = pd.DataFrame({"mmsi": [C, A, B] * 4, "time": pd.date_range(JANUARY.start, periods=12, freq="h")})
+    hours = hours.assign(fuel_at_observed_speed_kg=hours.index / 7, fuel_at_predicted_speed_kg=hours.index / 6)
+    store.write(recipe.sources[0], JANUARY, hours, "run", "1", "fingerprint")
+
+    def made_with(setting):
+        bare.settings_file.write_text(f'first_month = "2021-01"\n[cluster]\n{setting}')
+        store.remove(recipe.table, None)
+        list(build_tables(recipe, store, [None], "run", print))
+        return store.read(recipe.table)
+
+    monkeypatch.setattr(batches, "SHIPS_A_BATCH", 1)
+    expected = made_with("local_workers = 1")
+    assert expected["mmsi"].tolist() == [A, B, C]
+    pd.testing.assert_frame_equal(made_with("local_workers = 2"), expected, check_exact=True)
+    options = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0", "processes": False}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
+        found = made_with(f'scheduler = "{cluster.scheduler_address}"')
+        assert cluster.scheduler.n_tasks == 3
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
