@@ -52,6 +52,9 @@ described AS (
         -- MarineCadastre gives the codes of ITU-R M.1371, and the Danish archive words.
         CASE
             WHEN upper(field[4]) IN ('HSC', 'SAR', 'WIG') THEN upper(field[4])
+            WHEN regexp_matches(field[4], '(?i)tanker') THEN 'Tanker'
+            WHEN regexp_matches(field[4], '(?i)passenger|ferry') THEN 'Passenger'
+            WHEN regexp_matches(field[4], '(?i)cargo|bulk|container') THEN 'Cargo'
             WHEN code IS NULL THEN upper(field[4][1]) || lower(field[4][2:])
             WHEN code BETWEEN 20 AND 29 THEN 'WIG'
             WHEN code BETWEEN 30 AND 37 THEN [

@@ -24,7 +24,10 @@ DESCRIBING = ("ship_name", "imo", "callsign", "ship_type", "length_overall_m", "
 """The fields of a ship's description, which `sql/ais_static.sql` takes apart again."""
 
 _REQUIRED = {"time": "Timestamp", "lat": "Latitude", "lon": "Longitude"}
-_TIMELIKE = re.compile(r"^(?!.*(eta\b|etd\b|arriv|depart|insert|zone|offset)).*(time|date|stamp|hora|receiv)|^t$", re.I)
+_TIMELIKE = re.compile(
+    r"(?i)^(?!.*(eta\b|eta_|etd\b|arriv|depart|insert|static|zone|offset)).*(time|date|stamp|hora|receiv|utc)|^t$|^[dt][ts]_"
+)
+_MMSI = re.compile(r"0*\d{1,3}([,. \xa0]?\d{3}){0,2}([.,]0+)?|\d\.\d{7,}[eE]\+?0?8")
 _SHIP_TYPE = re.compile(r"(?i)[2-9]\d(\.0)?$|cargo|tanker|passenger|fishing|tug|sailing|pleasure")
 _CHECK = "`hullwise check` prints a guess."
 _BARE_DATE = re.compile(r"\w+[-/.]\w+[-/.]\d+|\d{8}")
@@ -80,6 +83,9 @@ def find_columns(names: Sequence[str], rows: Rows, settings: AisSettings) -> Col
         said = [cell for cell in cells(found["ship_type"]) if cell]
         if sum(bool(_SHIP_TYPE.match(cell)) for cell in said) <= len(said) / 2:
             del found["ship_type"]
+    said = [cell.strip("'=\"") for cell in cells(found["mmsi"]) if cell] if "mmsi" in found else []
+    if said and not any(map(_MMSI.fullmatch, said)):  # It was replaced to hide the ship.
+        found["source_id"] = found.pop("mmsi")
     for name, parts in SIZE_PARTS.items():
         if name in found or not all(part in found for part in parts):
             found = {key: source for key, source in found.items() if key not in parts}
@@ -155,15 +161,19 @@ def _with_best_time(
     choices = [usual] if usual else []
     if not any(set(source.header) & set(names) for name, source in settings.columns.items() if name in TIME_PARTS):
         choices += [[Source(at, name)] for at, name in enumerate(names) if _TIMELIKE.search(name) and at not in taken]
+        choices = [parts for at, parts in enumerate(choices) if parts not in choices[:at]]
 
-    def can_be_read(parts: list[Source]) -> bool:
+    def moments(parts: list[Source]) -> int:
+        """How many different times they give, or 0 if most cannot be read."""
         given = [row for row in zip(*(cells[source.position] for source in parts), strict=False) if row[-1]]
-        if not given:
-            return False
         texts = dict(zip(("time", "date"), map(pa.array, reversed(list(zip(*given, strict=True)))), strict=False))
-        return any(np.isnat(Clock().times(texts, order)).mean() < 0.5 for order in ("day-first", "month-first"))
+        readings = (Clock().times(texts, order) for order in ("day-first", "month-first") if given)
+        return next((len(np.unique(times)) for times in readings if np.isnat(times).mean() < 0.5), 0)
 
-    best = next(filter(can_be_read, choices), choices[0] if choices else [])
+    # One ship's reports differ in time, unlike the time at which they were exported.
+    enough = 1 if "mmsi" in found and len(set(cells[found["mmsi"].position])) > 1 else 2
+    counts = [min(enough, moments(parts)) for parts in choices] if len(choices) > 1 else [0]
+    best = choices[counts.index(max(counts))] if choices else []
     return others | dict(zip(("time", "date"), reversed(best), strict=False))
 
 

@@ -33,15 +33,20 @@ def format_of(head: bytes) -> str:
         return "GPX"
     if re.match(rb'\{\s*["}]|\[\s*[\[{\]]', text):
         return "JSON lines" if re.match(rb"\{[^\n]*\n\s*?^\{", text, re.M) else "JSON"
+    if text.startswith((b"<?xml", b"<kml")):
+        return "XML"
     first = text.split(b"\n", 1)[0].lower()
     has_header = b"mmsi" in first and b"lat" in first  # Some tables keep each row's sentence in a column.
-    return "NMEA" if _nmea.SENTENCE.search(text) and not has_header else "CSV"
+    is_nmea = _nmea.SENTENCE.search(text) or re.match(rb"\$G[A-Z]{4},", text)
+    return "NMEA" if is_nmea and not has_header else "CSV"
 
 
 def tables(
     kind: str, chunks: Iterator[bytes], path: Path, name: str | None, scratch: Path, settings: AisSettings
 ) -> Iterator[pa.Table]:
     """The rows under the file's own names, some thousands at a time. Raises `NoLayoutError`."""
+    if kind == "XML":
+        raise NoLayoutError("this is XML, but not GPX")
     if kind == "Parquet":
         return _parquet_tables(chunks, scratch)
     known = lru_cache(maxsize=1000)(partial(is_known, settings=settings))

@@ -103,7 +103,9 @@ def _flattened(events: Iterator[tuple[str, Any]], is_known: Callable[[str], bool
             if stack.pop().record is not stack[-1].record and starts.pop() == given:
                 if any(map(is_known, top.record)):
                     given += 1
-                    yield {key: cell for parent in stack for key, cell in parent.record.items()} | top.record
+                    yield (
+                        top.record | {key: cell for parent in stack for key, cell in parent.record.items()} | top.record
+                    )
                 elif top.record and len(unknown) < SAMPLE_ROWS:
                     unknown.append(top.record)
         elif top.is_array:

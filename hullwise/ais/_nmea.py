@@ -11,7 +11,9 @@ MAX_OPEN_MESSAGES = 1000
 
 SENTENCE = re.compile(rb"[!$][A-Z]{2}VD[MO],\d,\d,[^*\n]{1,300}\*[0-9A-Fa-f]{2}")
 _TAG_BLOCK = re.compile(rb"\\([^\\]*)\\")
-_TIME = re.compile(rb"^1\d{9}(\d{3})?(\.\d+)?$|\d[-/.]\w+[-/.]\d.*\d[:.]\d\d|^\d{8}[T _]?\d{6}")
+_TIME = re.compile(
+    rb"^1\d{9}(\d{3})?(\.\d+)?$|\d[-/.]\w+[-/.]\d.*\d[:.]\d\d|^(?=.*\b20\d\d\b).*\d:\d\d|^\d{8}[T _]?\d{6}"
+)
 _GPS_TIME = re.compile(
     rb"\$..(?:RMC,(\d{6})[\d.]*,A,(?:[^,]*,){6}(\d\d)(\d\d)(\d\d),|ZDA,(\d{6})[\d.]*,(\d\d),(\d\d),\d\d(\d\d),)"
 )
@@ -33,7 +35,7 @@ def records(lines: Iterator[bytes]) -> Iterator[dict[str, Any]]:
 
     waiting: dict[tuple[Any, ...], tuple[str | None, list[AISSentence]]] = {}
     announced = gps_time = None
-    any_time = False
+    any_time: bool | None = None
     for line in lines:
         found = SENTENCE.search(line) if len(line) <= MAX_SENTENCE_BYTES else None
         try:
@@ -50,7 +52,7 @@ def records(lines: Iterator[bytes]) -> Iterator[dict[str, Any]]:
                 continue
             around = line[: found.start()] + b";" + line[found.end() :]
             time, announced = _time_in(around) or announced or gps_time, None
-            any_time |= time is not None
+            any_time = any_time or time is not None
             sentence = AISSentence(found[0])
             station = re.search(rb"g:\d+-\d+-(\d+)", around)
             key = (sentence.frag_cnt, sentence.seq_id, sentence.channel, station and station[1])
@@ -70,6 +72,8 @@ def records(lines: Iterator[bytes]) -> Iterator[dict[str, Any]]:
         except (AISBaseException, ValueError, IndexError):
             yield _BROKEN
     yield from (_BROKEN for _ in waiting)
+    if any_time is None:
+        raise NoLayoutError("this NMEA has no AIS sentence (VDM or VDO)", True, "Convert a GPS log to GPX.")
     if not any_time:
         cure = "Log it again with a tag block (\\c:1700000000*hh\\) or a time before each sentence."
         raise NoLayoutError("this is NMEA with no time at all, and AIS messages carry no date", True, cure)

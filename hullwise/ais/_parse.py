@@ -145,6 +145,9 @@ class Parser:
         }
         if "lat" not in fields.cells and "geometry" in fields.cells:
             values["lon"], values["lat"] = _points(fields.cells["geometry"])
+        if not self.columns.is_archive:  # Some count from 0 to 360. AIS itself has 181 for no longitude.
+            lon = values["lon"]
+            values["lon"] = np.where((lon > 180) & (lon <= 360) & (lon != 181), lon - 360, lon)
         if self.columns.layout == "MarineCadastre":  # Until 2017, courses above 204.7 overflowed.
             values["cog_deg"] = np.where(values["cog_deg"] < 0, (values["cog_deg"] + 409.6).round(1), values["cog_deg"])
         for name in MEASURES if self.wanted.missing_values else ():

@@ -22,6 +22,7 @@ from hullwise.reading.dates import UnclearDatesError
 
 EXPECTED = "Give AIS as CSV, Parquet, JSON, GPX or NMEA, or take the file out of the inbox."
 _NAME_THE_SHIP = "Put it in inbox/ais/<mmsi>/, or give the ship's `name` or `imo` under [[vessels]] in fleet.toml."
+_ONE_EACH = "Give one object for each report."
 _MOST_DATES = 100_000
 
 
@@ -73,7 +74,9 @@ class TextReader:
                     if parsed.reports:
                         sorter.add(parsed.reports)
                 if not (columns := self.columns):
-                    raise NoLayoutError(f"this {kind} file holds no reports")
+                    raise NoLayoutError(
+                        f"this {kind} file holds no reports", cure=_ONE_EACH if "JSON" in kind else None
+                    )
             except NoLayoutError as error:
                 if error.nearly or self.columns:
                     raise self._error(str(error), error.cure or EXPECTED) from None
@@ -116,6 +119,7 @@ class TextReader:
                 except NoLayoutError as error:
                     problem = str(error).replace("the header", f"this {kind} file")
                     cure = "Record the track with times." if kind == "GPX" else error.cure
+                    cure = _ONE_EACH if names[:2] == ["0", "1"] else cure  # As pandas writes by default.
                     raise NoLayoutError(problem, error.nearly, cure) from None
                 if self.columns.is_danish and kind == "NMEA":
                     self.columns = replace(self.columns, layout=kind)

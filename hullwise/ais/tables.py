@@ -8,7 +8,7 @@ DROP_REASONS = {
     "rows_other_ship": "Reports from ships that `fleet.toml` does not list.",
     "rows_before_first_month": "Reports from before `first_month`.",
     "rows_in_future": "Reports dated after the month in which the file was read.",
-    "rows_bad_position": "Reports with no position, one off the globe, or 0° N 0° E. Static data on them is used.",
+    "rows_bad_position": "Reports with no position, one off the globe, or 0° N 0° E.",
     "rows_duplicate": "Further reports of a ship for the same second, within this file.",
     "rows_in_other_file": "Duplicates of reports that were kept from another file.",
     "rows_jump": "Single positions that the ship cannot have reached.",

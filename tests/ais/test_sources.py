@@ -106,7 +106,9 @@ FORMATS = TEXTS | {
     "json under a ship": b'{"mmsi": %d, "positions": %s}' % (SHIP, as_json(TRACK.drop(columns="mmsi"))),
     "json after a status": b'[{"ERROR": false}, %s]' % as_json(TRACK),
     "json with nested parts": aisstream(TRACK),
-    "geojson": geojson(TRACK),
+    "geojson": geojson(TRACK).replace(b"{", b'{"dataUpdatedTime": "2024-01-01T10:00:00Z",', 1),
+    "csv with the time of its export": csv(TRACK.rename(columns={"time": "dt_pos"}).assign(timestamp=START)),
+    "csv with a hidden mmsi": csv(TRACK.assign(mmsi="ab12cd")),
     "gatehouse": nmea(TRACK, "$PGHP,1,{time:%Y,%m,%d,%H,%M,%S},0,219,2,,1,09*17\n{sentence}"),
     "nmea after a date": nmea(TRACK, "{time:%d/%m/%Y %H:%M:%S} {sentence}"),
     "nmea after a count": nmea(TRACK, "{unix}000;{sentence}"),
@@ -205,6 +207,9 @@ def test_fields_that_first_come_late_in_a_json_file_are_read(read, monkeypatch):
 
 REFUSED = {
     "NMEA with no time at all": nmea(TRACK, "{sentence}"),
+    "NMEA has no AIS sentence": b"$GPGLL,4916.45,N,12311.12,W,225444,A*1D",
+    "XML, but not GPX": b'<?xml version="1.0"?><kml/>',
+    "Give one object for each report": TRACK.to_json(date_format="iso").encode(),
     "GPX file has no Timestamp": gpx(TRACK).replace(b"time>", b"ele>"),
     "GPX file holds no reports": b"<gpx><rte/></gpx>",
     "GPX is cut short or damaged at line": gpx(TRACK)[:-40],
