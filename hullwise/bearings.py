@@ -32,3 +32,10 @@ def turn_deg(bearing_deg: ArrayLike, reference_deg: ArrayLike) -> Floats:
 def off_bow_deg(from_deg: ArrayLike, heading_deg: ArrayLike) -> Floats:
     """0 for a flow from ahead, 180 for one from astern."""
     return np.abs(turn_deg(from_deg, heading_deg))
+
+
+def distance_nm(lat: ArrayLike, lon: ArrayLike, other_lat: ArrayLike, other_lon: ArrayLike) -> Floats:
+    """The great-circle distance between positions in degrees, by the haversine formula."""
+    a, b, across = np.radians(lat), np.radians(other_lat), np.radians(np.subtract(other_lon, lon))
+    half = np.sin((b - a) / 2) ** 2 + np.cos(a) * np.cos(b) * np.sin(across / 2) ** 2
+    return 120 * np.degrees(np.arcsin(np.sqrt(np.minimum(half, 1))))

@@ -1,7 +1,7 @@
 """`fleet.toml`: the fleet and its sources. Each stage declares its own sections."""
 
 from collections import Counter
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
@@ -34,6 +34,9 @@ class Vessel(Particulars):
     """A CSV file or workbook of `draught_m`, `stw_kn` and `shaft_power_kw` from sea trials, relative to the home."""
     events: tuple[Event, ...] = ()
     """Dockings, cleanings and inspections."""
+    paint: Literal["controlled-depletion", "self-polishing", "premium", "none"] | None = None
+    """The class of antifouling paint, which sets the growth to expect. `premium` is top silyl or silicone paint, and
+    `none` an inert coating. By default the market's average."""
     hourly: HourlySettings = HourlySettings()
     log: LogSettings = LogSettings()
     curve_file: CurveSettings = CurveSettings()

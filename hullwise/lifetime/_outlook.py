@@ -10,9 +10,7 @@ from hullwise.lifetime._penalty import Penalty
 from hullwise.lifetime._schedule import Schedule, cheapest_schedule
 from hullwise.lifetime._terms import Terms
 from hullwise.lifetime.settings import OffSeason
-
-DAYS_PER_YEAR = 365.25
-DAYS_PER_MONTH = DAYS_PER_YEAR / 12
+from hullwise.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 
 
 @dataclass(frozen=True)

@@ -136,8 +136,7 @@ def resolve_terms(
                 f"coatings.{own.name}.cost_per_m2", f"Coating with {own.name}", f"{money}/m²", own.cost_per_m2, True
             )
     paints = coatings(upkeep)
-    # A passenger ship's bottom is surveyed every year.
-    guess = 12 if carries_passengers or length_m < _SMALL_BOAT_M else _SURVEY_CYCLE_MONTHS
+    guess = guessed_docking_months(length_m, carries_passengers)
     dock_every, longest = _docking_intervals(upkeep, guess, usual_docking_months, ledger)
     label, clean_every = "Current plan: cleaning in the water every", upkeep.clean_every_months
     ledger.record("clean_every_months", label, "months", clean_every, clean_every is not None)
@@ -157,6 +156,11 @@ def resolve_terms(
         clean_every_months=clean_every,
         max_docking_interval_months=longest,
     )
+
+
+def guessed_docking_months(length_m: float, carries_passengers: bool) -> int:
+    """A passenger ship's bottom is surveyed every year."""
+    return 12 if carries_passengers or length_m < _SMALL_BOAT_M else _SURVEY_CYCLE_MONTHS
 
 
 def _docking_intervals(upkeep: Upkeep, guess: int, habit: int | None, ledger: Ledger) -> tuple[int, int]:

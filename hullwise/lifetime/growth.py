@@ -59,11 +59,16 @@ def growth_constants(sea_temp_c: float) -> GrowthConstants:
 
 
 def growth_pace(sea_temp_c: ArrayLike, mean_temp_c: float) -> np.ndarray:
-    """What an idle day at `sea_temp_c` counts for on the curves of `growth_constants(mean_temp_c)`.
+    """What an idle day at `sea_temp_c` counts for on the curves of `growth_constants(mean_temp_c)`."""
+    return warmth(sea_temp_c, _curve_temp_c(mean_temp_c))
+
+
+def warmth(sea_temp_c: ArrayLike, reference_c: float) -> np.ndarray:
+    """The pace of growth at `sea_temp_c` over that at `reference_c`.
 
     It doubles every 10 °C, as the three kinds of growth do on average between the test sites, up to 27.5 °C.
     """
-    return 2 ** ((np.minimum(sea_temp_c, EQUATORIAL_C) - _curve_temp_c(mean_temp_c)) / _DOUBLING_C)
+    return 2 ** ((np.minimum(sea_temp_c, EQUATORIAL_C) - reference_c) / _DOUBLING_C)
 
 
 def is_extrapolated(sea_temp_c: ArrayLike) -> np.ndarray:

@@ -17,40 +17,6 @@ _STRATEGY = Column(
     "(the current plan); `optimum` (the cheapest schedule of cleanings and dockings); or a name of yours.",
 )
 
-OPERATING_DAILY = Table(
-    "operating_daily",
-    "How each ship spent each day on which it has data, from its log or else its track.",
-    (
-        MMSI,
-        Column("date", "date", "The day."),
-        Column("source", "text", "`log` or `ais`, whichever covers more of the day."),
-        Column("observed_h", "float", "Hours that the data covers.", 0, 24),
-        Column("idle_h", "float", "Covered hours spent lying still.", 0, 24),
-        Column("sea_temp_c", "float", "Mean sea temperature.", -3, 45),
-        Column("lat", "float", "Mean latitude.", -90, 90),
-        Column("stw_kn", "float", "Speed under way, weighted by its cube as the power is.", 0, 110),
-        Column("draught_m", "float", "Mean draught.", 0, 35),
-        Column("main_fuel_t", "float", "Fuel in the covered hours.", 0),
-        Column(
-            "fuel_source",
-            "text",
-            "`log` (measured), `model` (computed for a clean hull) or `reported` (the model, scaled to reported fuel).",
-        ),
-        Column("weather_share", "float", "Share of the modelled resistance that is due to wind and waves.", None, 1),
-    ),
-    key=("mmsi", "date"),
-    time_column="date",
-)
-
-OPERATING_INPUTS = {
-    "fused_hourly": ("mmsi", "time", "coverage_share", "moving_share", "sea_temp_c", "lat"),
-    "fuel_hourly": ("mmsi", "time", "moving_stw_kn", "draught_m", "main_fuel_kg", "calm_fuel_kg"),
-    "ship_log": (
-        *("mmsi", "time", "interval_s", "lat", "stw_kn", "sog_kn", "draught_m", "water_temp_c"),
-        *("shaft_power_kw", "shaft_rpm", "main_fuel_kg_h"),
-    ),
-}
-
 FOULING_CALIBRATION = Table(
     "fouling_calibration",
     "The growth model of each ship: as published, or fitted to its measured speed loss.",

@@ -8,7 +8,7 @@ from sklearn.linear_model import Ridge
 
 from hullwise.bearings import Floats
 from hullwise.speedloss import _reference, _rows
-from hullwise.speedloss._history import to_days
+from hullwise.speedloss._change_points import to_days
 from hullwise.speedloss.ship import NotEnoughData, ShipData
 
 _LEAST_HOURS = 100

@@ -15,9 +15,9 @@ from scipy.linalg import block_diag
 from hullwise.bearings import Floats
 from hullwise.speedloss import _reference, _rows
 from hullwise.speedloss._curves import SpeedCurves
-from hullwise.speedloss._history import History, Scales, Series, daily_means, to_days
+from hullwise.speedloss._change_points import ChangePointModel, Scales, Series, daily_means, to_days
 from hullwise.speedloss._steps import find_steps
-from hullwise.speedloss._terms import Term, Usual, cold_water_effect, hull_terms, weather_terms
+from hullwise.speedloss._terms import Term, UsualState, cold_water_effect, hull_terms, weather_terms
 from hullwise.speedloss.ship import ShipData
 
 _BLOCK_DAYS = 0.125
@@ -56,7 +56,7 @@ class _Inputs:
 class HybridModel:
     """Coefficients run: level, slope, bend and draught's effect on the slope; hull terms; weather terms."""
 
-    usual: Usual
+    usual: UsualState
     fills: dict[str, float]
     """The terms in use, and the mean that stands in where one is missing."""
     channels: tuple[str, ...]
@@ -119,7 +119,7 @@ class HybridModel:
         shortfall = 100 * (expected - inputs.log_speed)
         weight = self.weights(inputs, hindered)
         window = pd.Series(shortfall, rows["time"]).rolling(pd.Timedelta(days=10), center=True)
-        weight *= _tempered((shortfall - window.median().to_numpy()) * np.sqrt(weight))
+        weight *= _robust_weights((shortfall - window.median().to_numpy()) * np.sqrt(weight))
         expected_kn = rows["speed_kn"].to_numpy() * np.exp(shortfall / 100)
         return _rows.losses(rows, expected_kn, weight, _rows.outside(rows, self.ranges))
 
@@ -131,10 +131,11 @@ class HybridFit:
     reference_sd_pct: float
     rmse_kn: float
     exponent_assumed: bool
+    behind_trials_pct: float | None
 
 
 def fit_hybrid(rows: pd.DataFrame, ship: ShipData) -> HybridFit:
-    usual = Usual.of(rows, ship.size("frontal_area_m2"))
+    usual = UsualState.of(rows, ship.size("frontal_area_m2"))
     terms = {**hull_terms(rows, usual), **weather_terms(rows, usual)}
     terms = {
         name: term
@@ -154,7 +155,7 @@ def fit_hybrid(rows: pd.DataFrame, ship: ShipData) -> HybridFit:
 
     series = _daily(model, rows)
     listed = _reference.breaks_within(ship.events, series.day)
-    rough = History(series, listed, _LOOSE)
+    rough = ChangePointModel(series, listed, _LOOSE)
     explained = _solve(model, inputs, rough, means, spreads)
     # Where the bridge holds speed, power varies for reasons that the log does not show, and the fitted slope falls
     # towards zero. The less of the speed that power explains, the more the slope is taken from physics.
@@ -165,24 +166,23 @@ def fit_hybrid(rows: pd.DataFrame, ship: ShipData) -> HybridFit:
     _solve(model, inputs, rough, means, spreads)
 
     settings = ship.settings
-    history = find_steps(_daily(model, rows), listed, settings.least_step_pct, settings.step_threshold_sd)[0]
-    _solve(model, inputs, history, means, spreads)
-    history = find_steps(_daily(model, rows), listed, settings.least_step_pct, settings.step_threshold_sd)[0]
-    reference = _reference.choose(history.series.day, ship, history)
-    _reference.tie_cleanings(history, ship.events, reference.day)
-    zero_pct, zero_sd_pct = history.estimate(history.design(reference.day)[0])
+    line = find_steps(_daily(model, rows), listed, settings.least_step_pct, settings.step_threshold_sd)[0]
+    _solve(model, inputs, line, means, spreads)
+    line = find_steps(_daily(model, rows), listed, settings.least_step_pct, settings.step_threshold_sd)[0]
+    reference = _reference.choose(line.series.day, ship, line)
+    _reference.tie_cleanings(line, ship.events, reference.day)
+    zero_pct, zero_sd_pct = line.estimate(line.design(reference.day)[0])
     model.coefficients[0] += np.log1p(-zero_pct / 100)
     model.ranges = _rows.ranges(rows[reference.holds(rows)])
 
     fitted = model.losses(rows)
-    error_pct = fitted["speed_loss_pct"] - 100 * (1 - (100 - history.level(to_days(fitted["time"]))) / (100 - zero_pct))
+    error_pct = fitted["speed_loss_pct"] - 100 * (1 - (100 - line.level(to_days(fitted["time"]))) / (100 - zero_pct))
     rmse_kn = float(np.sqrt(np.mean((error_pct * fitted["expected_speed_kn"] / 100) ** 2)))
-    if curves and reference.kind in ("first_months", "cleaning"):
-        behind = _behind_trials(model, rows, curves)
-        if behind > _CLEARLY_BELOW_TRIALS_PCT / 100:
-            model.coefficients[0] += behind
-            reference = _reference.Reference("sea_trial", reference.start, reference.end)
-    return HybridFit(model, reference, zero_sd_pct, rmse_kn, own < 0.3)
+    behind_pct = 100 * _behind_trials(model, rows, curves) if curves else None
+    if behind_pct and behind_pct > _CLEARLY_BELOW_TRIALS_PCT and reference.kind in ("first_months", "cleaning"):
+        model.coefficients[0] += behind_pct / 100
+        reference, behind_pct = _reference.Reference("sea_trial", reference.start, reference.end), 0.0
+    return HybridFit(model, reference, zero_sd_pct, rmse_kn, own < 0.3, behind_pct)
 
 
 def _daily(model: HybridModel, rows: pd.DataFrame) -> Series:
@@ -191,24 +191,24 @@ def _daily(model: HybridModel, rows: pd.DataFrame) -> Series:
     return Series.of(daily_means(found))
 
 
-def _tempered(error: Floats) -> Floats:
+def _robust_weights(error: Floats) -> Floats:
     """Weights that fall off beyond 2.5 robust standard deviations."""
     return 1 / np.maximum(1, (error / max(2.5 * float(np.quantile(np.abs(error), 0.68)), 1e-6)) ** 2)
 
 
-def _solve(model: HybridModel, inputs: _Inputs, history: History, means: Floats, spreads: Floats) -> float:
+def _solve(model: HybridModel, inputs: _Inputs, line: ChangePointModel, means: Floats, spreads: Floats) -> float:
     """Gauss-Newton on ship and fouling together. Returns how much of what the rest leaves the power explains."""
-    fouling = -history.design(inputs.day) / 100
-    prior = block_diag(np.diag(spreads**-2.0), history.prior_precision)
+    fouling = -line.design(inputs.day) / 100
+    prior = block_diag(np.diag(spreads**-2.0), line.prior_precision)
     prior[len(means), len(means)] = 1e6  # the ship's level stands for the fouling's constant
     centre = np.r_[means, np.zeros(fouling.shape[1])]
-    tempering = np.ones(len(inputs.day))
+    robust_weight = np.ones(len(inputs.day))
     for _ in range(5):
         expected, slopes, hindered = model.evaluate(inputs)
         design = np.hstack([slopes, fouling])
         target = inputs.log_speed - expected + slopes @ model.coefficients
         # Errors are correlated: a day's rows together count as about one observation.
-        weight = model.weights(inputs, hindered) * tempering * np.minimum(inputs.hours / 24, 1)
+        weight = model.weights(inputs, hindered) * robust_weight * np.minimum(inputs.hours / 24, 1)
         weight /= (1.5 * model.spread_pct / 100) ** 2
         weighted = design.T * weight
         data = weighted @ design
@@ -218,7 +218,7 @@ def _solve(model: HybridModel, inputs: _Inputs, history: History, means: Floats,
         model.roughening = _roughening(error, hindered)
         scaled = error * np.sqrt(model.weights(inputs, hindered))
         model.spread_pct = max(100 * float(np.quantile(np.abs(scaled), 0.68)), 0.1)
-        tempering = _tempered(scaled)
+        robust_weight = _robust_weights(scaled)
     prior[1, 1] = 1e-6
     covariance = np.linalg.inv(data + prior)
     free_slope = (covariance @ (weighted @ target + prior @ centre))[1]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hullwise.speedloss import _rows
 from hullwise.speedloss._apparent import ApparentModel, fit_apparent
-from hullwise.speedloss._history import History, Series, daily_means, one_thread
+from hullwise.speedloss._change_points import ChangePointModel, Series, daily_means, one_thread
 from hullwise.speedloss._hybrid import HybridFit, HybridModel, fit_hybrid
 from hullwise.speedloss._iso import IsoModel, filter_counts, iso_remarks
 from hullwise.speedloss._reference import Reference
@@ -141,7 +141,7 @@ def _trained_on(reference: Reference, found: pd.DataFrame) -> dict[str, Any]:
     held = found[reference.holds(found)]
     _rows.require_days(held, "usable rows in the reference period", 7)
     series = Series.of(daily_means(held))
-    error = History(series).error_of_sum(series.fullness / series.fullness.sum(), slow_pct=0.5)
+    error = ChangePointModel(series).error_of_sum(series.fullness / series.fullness.sum(), slow_pct=0.5)
     return {**_period(reference), "relative_to": reference.period(), "reference_sd_pct": error}
 
 
@@ -164,6 +164,7 @@ def _hybrid(fit: HybridFit, rows: pd.DataFrame, ship: ShipData) -> tuple[HybridM
         "inputs": ", ".join(fit.model.channels),
         "training_rows": len(rows),
         "rmse_kn": fit.rmse_kn,
+        "behind_trials_pct": fit.behind_trials_pct,
         "speed_exponent": float(1 / np.clip(fit.model.coefficients[1], 0.1, 1)),
     }
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from hullwise.bearings import Floats
 from hullwise.events import Event
-from hullwise.speedloss._history import History, to_days, to_time
+from hullwise.speedloss._change_points import ChangePointModel, to_days, to_time
 from hullwise.speedloss.ship import ShipData
 
 _DAYS_TO_REACH_BACK = 90
@@ -51,7 +51,9 @@ def spoken(moment: pd.Timestamp) -> str:
 
 
 def event_days(events: Sequence[Event], kind: str | None = None) -> list[float]:
-    return sorted({float(to_days(np.datetime64(event.date))) for event in events if kind in (None, event.kind)})
+    """The days of all work, or of one kind of it. An inspection changes nothing."""
+    work = (event for event in events if event.kind != "inspection")
+    return sorted({float(to_days(np.datetime64(event.date))) for event in work if kind in (None, event.kind)})
 
 
 def breaks_within(events: Sequence[Event], days: Floats) -> list[float]:
@@ -64,7 +66,7 @@ def _anchors(candidates: Sequence[float], days: Floats) -> list[float]:
     return [day for day, after in following if len(after) >= _DAYS_TO_ANCHOR and after[0] - day <= _DAYS_TO_REACH_BACK]
 
 
-def choose(days: Floats, ship: ShipData, history: History | None = None) -> Reference:
+def choose(days: Floats, ship: ShipData, line: ChangePointModel | None = None) -> Reference:
     """The stated day, else the first docking, else the start, unless a cleaning left the hull clearly better."""
     stated = [float(to_days(np.datetime64(date))) for date in [ship.settings.reference_start] if date]
     kind, day = "first_months", float(np.floor(days[0]))
@@ -72,9 +74,9 @@ def choose(days: Floats, ship: ShipData, history: History | None = None) -> Refe
         kind, day = "stated", usable[0]
     elif usable := _anchors(event_days(ship.events, "dry-dock"), days):
         kind, day = "docking", usable[0]
-    elif history is not None:
-        for cleaned in _anchors(history.breaks.tolist(), days):
-            gain, error = history.estimate((history.design(day) - history.design(cleaned))[0])
+    elif line is not None:
+        for cleaned in _anchors(line.breaks.tolist(), days):
+            gain, error = line.estimate((line.design(day) - line.design(cleaned))[0])
             if gain > max(1.0, 2.5 * error):
                 kind, day = "cleaning", cleaned
     # A period that the ship spent mostly in port is lengthened until a third of its days have data.
@@ -84,14 +86,14 @@ def choose(days: Floats, ship: ShipData, history: History | None = None) -> Refe
     return Reference(kind, to_time(day), to_time(end))
 
 
-def tie_cleanings(history: History, events: Sequence[Event], reference_day: float) -> None:
+def tie_cleanings(line: ChangePointModel, events: Sequence[Event], reference_day: float) -> None:
     """Thorough cleanings leave much the same hull, so each one tells something about the zero level."""
     listed = event_days(events)
-    kinds = {day: "unlisted" for day in history.breaks.tolist() if day not in listed and history.step(day)[0] < 0}
+    kinds = {day: "unlisted" for day in line.breaks.tolist() if day not in listed and line.step(day)[0] < 0}
     kinds |= {day: kind for kind in ("hull-cleaning", "dry-dock") for day in event_days(events, kind)}
     last_in_stop = {
-        np.searchsorted(history.series.day, day): day for day in _anchors(sorted(kinds), history.series.day)
+        np.searchsorted(line.series.day, day): day for day in _anchors(sorted(kinds), line.series.day)
     }
     for day in last_in_stop.values():
         if abs(day - reference_day) > 30:
-            history.perhaps_as_clean(day, reference_day, *_OUTCOMES[kinds[day]])
+            line.perhaps_as_clean(day, reference_day, *_OUTCOMES[kinds[day]])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hullwise.bearings import Floats, components
 from hullwise.logs.speed_log import LEAST_DRIFT_PCT, Diagnosis, diagnose
-from hullwise.speedloss._history import Series, daily_means, to_days
+from hullwise.speedloss._change_points import Series, daily_means, to_days
 from hullwise.speedloss._steps import find_steps
 from hullwise.units import KNOT_MS
 
@@ -72,11 +72,11 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
     sailing = by_gps > 0.5 * by_gps[by_gps > 3].median()
     daily = daily_means(ratios[sailing & ~dead & (ratio_pct.abs() < 30) & (log["interval_s"] > 0)])
     if len(daily) >= _LEAST_DAYS:
-        history = find_steps(Series.of(daily), [], 1.5, 4.5, either_way=True)[0]
-        days = history.series.day
-        level = history.level(days)
-        swing, error = history.estimate(
-            (history.design(days[level.argmax()]) - history.design(days[level.argmin()]))[0]
+        line = find_steps(Series.of(daily), [], 1.5, 4.5, either_way=True)[0]
+        days = line.series.day
+        level = line.level(days)
+        swing, error = line.estimate(
+            (line.design(days[level.argmax()]) - line.design(days[level.argmin()]))[0]
         )
         if swing > LEAST_DRIFT_PCT and (swing > _DRIFT_SD * error or len(diagnosis.drift_pct)):
             remarks.append(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hullwise.bearings import Floats
-from hullwise.speedloss._history import History, Scales, Series
+from hullwise.speedloss._change_points import ChangePointModel, Scales, Series
 
 _APART_DAYS = 21
 _DAYS_EACH_SIDE = 4
@@ -15,8 +15,8 @@ _MOST_ROUNDS = 3
 
 def find_steps(
     series: Series, listed: Sequence[float], least_pct: float, threshold_sd: float, *, either_way: bool = False
-) -> tuple[History, list[float]]:
-    """The series' history with the listed steps and those found, and the days of those found.
+) -> tuple[ChangePointModel, list[float]]:
+    """The series' line with the listed steps and those found, and the days of those found.
 
     Unless `either_way`, a rise needs more evidence than a fall, since a long stay in port also raises the loss.
     """
@@ -27,34 +27,34 @@ def find_steps(
 
     # A step that is not yet in the model passes for noise and hides the others: so add freely, then prune.
     found: list[float] = []
-    history = History(series, listed)
+    line = ChangePointModel(series, listed)
     for _ in range(_MOST_ROUNDS):
         before = len(found)
-        while (day := _best_step(history, least_pct / 2)) is not None:
+        while (day := _best_step(line, least_pct / 2)) is not None:
             found.append(day)
-            history = History(series, [*listed, *found], history.scales)
+            line = ChangePointModel(series, [*listed, *found], line.scales)
         if len(found) == before:
             break
-        history = History(series, [*listed, *found])
+        line = ChangePointModel(series, [*listed, *found])
 
     for _ in range(_MOST_ROUNDS):
-        found = _redated(series, listed, found, history.scales)
-        history = History(series, [*listed, *found], history.scales)
+        found = _redated(series, listed, found, line.scales)
+        line = ChangePointModel(series, [*listed, *found], line.scales)
         before = len(found)
-        while found and min(margins := [margin(*history.step(day)) for day in found]) < 1:
+        while found and min(margins := [margin(*line.step(day)) for day in found]) < 1:
             del found[int(np.argmin(margins))]
-            history = History(series, [*listed, *found], history.scales)
+            line = ChangePointModel(series, [*listed, *found], line.scales)
         if len(found) == before:
             break
-        history = History(series, [*listed, *found])
-    return history, sorted(found)
+        line = ChangePointModel(series, [*listed, *found])
+    return line, sorted(found)
 
 
-def date_span(history: History, day: float) -> tuple[float, float]:
+def date_span(line: ChangePointModel, day: float) -> tuple[float, float]:
     """The days between which a found step lies with 90 % probability."""
-    series = history.series
+    series = line.series
     chance = np.cumsum(
-        _date_chances(History(series, history.breaks[history.breaks != day].tolist(), history.scales), day)
+        _date_chances(ChangePointModel(series, line.breaks[line.breaks != day].tolist(), line.scales), day)
     )
     first, last = np.searchsorted(chance, [0.05, 0.95])
     return min(float(series.day[first]), day), max(float(series.day[last + 1]), day)
@@ -65,25 +65,25 @@ def _between(series: Series) -> Floats:
     return np.round(series.day[1:] - np.minimum(np.diff(series.day) / 2, 12))
 
 
-def _allowed(history: History) -> np.ndarray:
+def _allowed(line: ChangePointModel) -> np.ndarray:
     """Where a step has enough days of its own on both sides."""
-    days, between = history.series.day, _between(history.series)
+    days, between = line.series.day, _between(line.series)
     position = np.arange(1, len(days))[:, None]
-    taken = np.r_[0, np.searchsorted(days, history.breaks), len(days)]
+    taken = np.r_[0, np.searchsorted(days, line.breaks), len(days)]
     return (np.abs(position - taken) >= _DAYS_EACH_SIDE).all(axis=1) & (
-        np.abs(between[:, None] - history.breaks) >= _APART_DAYS
+        np.abs(between[:, None] - line.breaks) >= _APART_DAYS
     ).all(axis=1)
 
 
-def _best_step(history: History, least_pct: float) -> float | None:
-    if len(history.series.day) < 2 * _DAYS_EACH_SIDE:
+def _best_step(line: ChangePointModel, least_pct: float) -> float | None:
+    if len(line.series.day) < 2 * _DAYS_EACH_SIDE:
         return None
-    size, error = history.scan()
-    score = np.where(_allowed(history) & (np.abs(size) >= least_pct), np.abs(size) / error, 0)
-    return float(_between(history.series)[score.argmax()]) if score.max(initial=0) >= _WORTH_TRYING_SD else None
+    size, error = line.scan()
+    score = np.where(_allowed(line) & (np.abs(size) >= least_pct), np.abs(size) / error, 0)
+    return float(_between(line.series)[score.argmax()]) if score.max(initial=0) >= _WORTH_TRYING_SD else None
 
 
-def _date_chances(without: History, near: float) -> Floats:
+def _date_chances(without: ChangePointModel, near: float) -> Floats:
     """The probability of each place for a step near a day. Work on a hull needs a stop, so gaps are favoured."""
     size, error = without.scan()
     distance = np.abs(_between(without.series) - near)
@@ -97,6 +97,6 @@ def _redated(series: Series, listed: Sequence[float], found: list[float], scales
     """Each step at its median date, now that the others are known."""
     days = list(found)
     for index, day in enumerate(found):
-        chance = _date_chances(History(series, [*listed, *days[:index], *days[index + 1 :]], scales), day)
+        chance = _date_chances(ChangePointModel(series, [*listed, *days[:index], *days[index + 1 :]], scales), day)
         days[index] = float(_between(series)[np.searchsorted(np.cumsum(chance), 0.5)])
     return days

@@ -20,7 +20,7 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Usual:
+class UsualState:
     """The ship's usual state, which makes the terms dimensionless."""
 
     speed_kn: float
@@ -30,7 +30,7 @@ class Usual:
     motion_deg: dict[str, float]
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, frontal_area_m2: float | None) -> "Usual":
+    def of(cls, rows: pd.DataFrame, frontal_area_m2: float | None) -> "UsualState":
         speed, power, draught = (_mean(rows[name]) for name in ("speed_kn", "shaft_power_kw", "draught_m"))
         motion = {name: _mean(rows[name] ** 2) ** 0.5 or np.nan for name in ("pitch_deg", "roll_deg")}
         return cls(speed, power, draught, frontal_area_m2, motion)
@@ -45,7 +45,7 @@ def _recent(rows: pd.DataFrame, values: pd.Series, hours: float, centred: bool) 
     return window.mean().to_numpy()
 
 
-def weather_terms(rows: pd.DataFrame, usual: Usual) -> dict[str, Term]:
+def weather_terms(rows: pd.DataFrame, usual: UsualState) -> dict[str, Term]:
     """Added resistance as a share of the usual resistance: wind, then whatever tells of the sea."""
     water_ms = rows["speed_kn"].to_numpy() * KNOT_MS
     felt, angle = (rows["felt_wind_ms"].to_numpy() / 10) ** 2, np.radians(rows["felt_wind_deg"].to_numpy())
@@ -90,7 +90,7 @@ def weather_terms(rows: pd.DataFrame, usual: Usual) -> dict[str, Term]:
     return terms
 
 
-def hull_terms(rows: pd.DataFrame, usual: Usual) -> dict[str, Term]:
+def hull_terms(rows: pd.DataFrame, usual: UsualState) -> dict[str, Term]:
     """Effects on the logarithm of speed at equal power."""
     deeper = np.log(rows["draught_m"].to_numpy() / usual.draught_m)
     depth_m = np.fmax(rows["water_depth_m"].fillna(np.inf).to_numpy(), 1.3 * rows["draught_m"].to_numpy())
@@ -116,3 +116,7 @@ def cold_water_effect(water_temp_c: pd.Series) -> Floats:
         return 0.075 / (np.log10(1e3 / viscosity_m2s) - 2) ** 2
 
     return -0.7 / 3 * np.log(friction(water_temp_c.fillna(15).clip(-2, 35).to_numpy()) / friction(15.0))
+
+
+# Models stored by release 0.1.0 are unpickled under this name.
+Usual = UsualState

@@ -9,8 +9,8 @@ import pandas as pd
 
 from hullwise.schema import Table
 from hullwise.speedloss import _indicators, tables
-from hullwise.speedloss._history import daily_means, one_thread
-from hullwise.speedloss._track import Row, Track
+from hullwise.speedloss._change_points import daily_means, one_thread
+from hullwise.speedloss._findings import Row, Findings
 from hullwise.speedloss.drift import ks_tests
 from hullwise.speedloss.ship import ShipData
 
@@ -33,31 +33,31 @@ def daily(speed_loss: pd.DataFrame) -> pd.DataFrame:
     return stack(tables.SPEED_LOSS_DAILY, days)
 
 
-def _tracks(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships) -> Iterator[Track]:
+def _each_method(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships) -> Iterator[Findings]:
     by_key = models.set_index(_KEY, drop=False)
     for (mmsi, method), days in daily.sort_values("day").groupby(_KEY):
         own = changes[(changes["mmsi"] == mmsi) & (changes["method"] == method)]
-        yield Track(days.reset_index(drop=True), by_key.loc[(mmsi, method)].to_dict(), ships(mmsi), own)
+        yield Findings(days.reset_index(drop=True), by_key.loc[(mmsi, method)].to_dict(), ships(mmsi), own)
 
 
 @one_thread
-def _findings(table: Table, tracks: Iterable[Track], read: Callable[[Track], Iterable[Row]]) -> pd.DataFrame:
+def _findings(table: Table, found: Iterable[Findings], read: Callable[[Findings], Iterable[Row]]) -> pd.DataFrame:
     labels = [name for name in (*_KEY, "is_default") if name in table.names]
-    rows = [{**row, **{name: track.model[name] for name in labels}} for track in tracks for row in read(track)]
+    rows = [{**row, **{name: method.model[name] for name in labels}} for method in found for row in read(method)]
     return stack(table, [pd.DataFrame(rows)])
 
 
 def changes(daily: pd.DataFrame, models: pd.DataFrame, ships: Ships) -> pd.DataFrame:
     table = tables.SPEED_LOSS_CHANGES
-    return _findings(table, _tracks(daily, models, table.empty(), ships), Track.detect)
+    return _findings(table, _each_method(daily, models, table.empty(), ships), Findings.detect)
 
 
 def monthly(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships) -> pd.DataFrame:
-    return _findings(tables.SPEED_LOSS_MONTHLY, _tracks(daily, models, changes, ships), Track.monthly)
+    return _findings(tables.SPEED_LOSS_MONTHLY, _each_method(daily, models, changes, ships), Findings.monthly)
 
 
 def recoveries(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships) -> pd.DataFrame:
-    return _findings(tables.SPEED_LOSS_RECOVERIES, _tracks(daily, models, changes, ships), Track.recoveries)
+    return _findings(tables.SPEED_LOSS_RECOVERIES, _each_method(daily, models, changes, ships), Findings.recoveries)
 
 
 def trends(
@@ -66,16 +66,16 @@ def trends(
     rows = speed_loss.groupby(_KEY)
     return _findings(
         tables.SPEED_LOSS_TRENDS,
-        _tracks(daily, models, changes, ships),
-        lambda track: track.trends(rows.get_group((track.model["mmsi"], track.model["method"]))),
+        _each_method(daily, models, changes, ships),
+        lambda method: method.trends(rows.get_group((method.model["mmsi"], method.model["method"]))),
     )
 
 
 def iso_indicators(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships) -> pd.DataFrame:
-    tracks = _tracks(daily[daily["method"] == "iso19030"], models, changes, ships)
+    found = _each_method(daily[daily["method"] == "iso19030"], models, changes, ships)
     unusable = models.loc[(models["method"] == "iso19030") & (models["status"] != "ok"), ["mmsi", "note"]]
     reasons = unusable.merge(pd.DataFrame({"indicator": _indicators.NAMES, "number": 1}), how="cross")
-    return stack(tables.ISO_INDICATORS, [_findings(tables.ISO_INDICATORS, tracks, _indicators.indicators), reasons])
+    return stack(tables.ISO_INDICATORS, [_findings(tables.ISO_INDICATORS, found, _indicators.indicators), reasons])
 
 
 def published_tests(speed_loss: pd.DataFrame, ships: Ships) -> pd.DataFrame:

@@ -63,8 +63,8 @@ class SpeedLossSettings(Section):
     """Slower rows are left out. By default the paper's 8 kn, or 60 % of the usual speed for a slower ship."""
     anemometer_height_m: float | None = Field(default=None, ge=2, le=120)
     """Height of the anemometer above the water at design draught. Without it, wind is taken as measured at 10 m."""
-    correct_water_temperature: bool = False
-    """Let `hybrid` correct friction to water of 15 °C by the ITTC 1957 line. Nothing is learnt from temperature."""
+    correct_water_temperature: bool = True
+    """Let `hybrid` correct friction to water of 15 °C by the ITTC 1957 line. `iso19030` is never corrected."""
     least_step_pct: float = Field(default=1.0, ge=0.1, le=20)
     """Smallest step, in points, to report when no event is listed for it."""
     step_threshold_sd: float = Field(default=3.7, ge=2, le=10)

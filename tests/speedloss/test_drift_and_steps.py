@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hullwise.simulate.log_history import wander
-from hullwise.speedloss._history import History, Scales, Series, _Noise
+from hullwise.speedloss._change_points import ChangePointModel, Scales, Series, AutoregressiveNoise
 from hullwise.speedloss._steps import date_span, find_steps
 from hullwise.speedloss.drift import ks_tests, robust_line
 
@@ -44,18 +44,18 @@ def test_the_published_test_measures_the_largest_gap_between_windows():
 
 def test_the_banded_noise_equals_its_dense_covariance():
     rng = np.random.default_rng(1)
-    day, (fullness, roughness) = np.cumsum(rng.integers(1, 5, 40)) + 0.5, rng.uniform(0.2, 1, (2, 40))
+    day, (fullness, noise_scale) = np.cumsum(rng.integers(1, 5, 40)) + 0.5, rng.uniform(0.2, 1, (2, 40))
     dense = 0.6**2 * np.exp(-np.abs(day[:, None] - day) / 3) + np.diag(0.3**2 / fullness)
-    noise = _Noise(Series(day, day, fullness, roughness, day), Scales(0.3, 0.6, 3))
-    np.testing.assert_allclose(noise.solve(dense * np.outer(roughness, roughness)), np.eye(40), atol=1e-9)
+    noise = AutoregressiveNoise(Series(day, day, fullness, noise_scale, day), Scales(0.3, 0.6, 3))
+    np.testing.assert_allclose(noise.solve(dense * np.outer(noise_scale, noise_scale)), np.eye(40), atol=1e-9)
     assert noise.log_determinant == pytest.approx(np.linalg.slogdet(dense)[1])
 
 
 def test_the_scan_agrees_with_fitting_the_step():
     series = noisy(DAYS / 60 - 2 * (DAYS > 200), 2)
-    size, error = History(series, [], Scales()).scan()
+    size, error = ChangePointModel(series, [], Scales()).scan()
     gap = np.searchsorted(series.day, 200) - 1
-    assert (size[gap], error[gap]) == pytest.approx(History(series, [200], Scales()).step(200), rel=0.03)
+    assert (size[gap], error[gap]) == pytest.approx(ChangePointModel(series, [200], Scales()).step(200), rel=0.03)
 
 
 def test_steady_drift_is_no_step():
@@ -63,16 +63,16 @@ def test_steady_drift_is_no_step():
 
 
 def test_frequent_cleanings_do_not_hide_each_other():
-    history, found = find_steps(noisy(DAYS % 100 * 0.03, 3), [], 1.0, 3.7)
+    line, found = find_steps(noisy(DAYS % 100 * 0.03, 3), [], 1.0, 3.7)
     assert found == pytest.approx([100, 200, 300, 400], abs=4)
     for day in found:
-        assert history.step(day)[0] == pytest.approx(-3, abs=0.9)
-        earliest, latest = date_span(history, day)
+        assert line.step(day)[0] == pytest.approx(-3, abs=0.9)
+        earliest, latest = date_span(line, day)
         assert earliest <= round(day, -2) <= latest
 
 
 def test_a_docking_that_left_the_hull_slow_does_not_move_the_zero():
-    history = History(noisy(DAYS % 250 / 50 + 2.5 * (DAYS > 250), 4), [250])
-    before = history.level([0, 250])
-    history.perhaps_as_clean(250, 0, 0.85, (0.3, 1.5))
-    assert history.level([0, 250]) == pytest.approx(before, abs=0.02)
+    line = ChangePointModel(noisy(DAYS % 250 / 50 + 2.5 * (DAYS > 250), 4), [250])
+    before = line.level([0, 250])
+    line.perhaps_as_clean(250, 0, 0.85, (0.3, 1.5))
+    assert line.level([0, 250]) == pytest.approx(before, abs=0.02)

@@ -18,6 +18,7 @@ from scipy.special import softmax
 from threadpoolctl import threadpool_limits
 
 from hullwise.bearings import Floats
+from hullwise.lifetime.growth import warmth
 
 Z_90 = 1.645
 STEP_SD_PCT = 6.0
@@ -30,8 +31,6 @@ _DAYS_TO_LEARN_NOISE = 5
 _RATE_SD_PCT_PER_YEAR = 10.0
 _RATE_MEMORY_DAYS = 120.0
 _SLOW_MEMORY_DAYS = 60.0
-# Growth roughly doubles for each 15 °C. This shapes the line where data are thin; it never corrects a speed.
-_FASTER_PER_C = 0.046
 _CLEAN_WITHIN_PCT = 0.2
 
 
@@ -90,34 +89,34 @@ class Series:
     day: Floats
     value: Floats
     fullness: Floats
-    roughness: Floats
+    noise_scale: Floats
     warmth_c: Floats
     """The water's temperature above its mean; 0 where unknown."""
 
     @classmethod
     def of(cls, daily: pd.DataFrame) -> "Series":
         value, weight = daily["speed_loss_pct"], daily["weight_share"].to_numpy(float)
-        roughness = np.sqrt(np.median(weight) / weight)
+        noise_scale = np.sqrt(np.median(weight) / weight)
         # A running median keeps the edge of a step, so only stray days are made to count less.
-        stray = np.abs(value - value.rolling(15, center=True, min_periods=1).median()).to_numpy(float) / roughness
+        stray = np.abs(value - value.rolling(15, center=True, min_periods=1).median()).to_numpy(float) / noise_scale
         limit = max(3 * float(np.quantile(stray, 0.68)), 0.05)
         return cls(
             to_days(daily["day"]) + 0.5,
             value.to_numpy(float),
             np.clip(daily["duration_h"].to_numpy(float) / 24, 0.02, 1),
-            roughness * np.maximum(1, stray / limit),
+            noise_scale * np.maximum(1, stray / limit),
             (daily["water_temp_c"] - daily["water_temp_c"].mean()).fillna(0).to_numpy(float),
         )
 
 
-class _Noise:
+class AutoregressiveNoise:
     """Quick plus lasting noise. The lasting part is Markov, so the inverse covariance costs a banded solve."""
 
     def __init__(self, series: Series, scales: Scales) -> None:
         kept = np.exp(-np.diff(series.day) / scales.memory_days)
         fresh = scales.lasting_pct**2 * (1 - kept**2)
         self._quick = series.fullness / scales.quick_pct**2
-        self._roughness = series.roughness[:, None]
+        self.noise_scale = series.noise_scale[:, None]
         bands = np.zeros((2, len(series.day)))
         bands[0, 1:] = -kept / fresh
         bands[1] = self._quick + np.r_[scales.lasting_pct**-2, 1 / fresh] + np.r_[kept**2 / fresh, 0]
@@ -130,12 +129,12 @@ class _Noise:
         )
 
     def solve(self, columns: Floats) -> Floats:
-        weighted = columns * (self._quick[:, None] / self._roughness)
+        weighted = columns * (self._quick[:, None] / self.noise_scale)
         lasting = cho_solve_banded((self._factor, False), weighted, check_finite=False)
-        return (weighted - self._quick[:, None] * lasting) / self._roughness
+        return (weighted - self._quick[:, None] * lasting) / self.noise_scale
 
 
-class History:
+class ChangePointModel:
     """The line through a series, with a step on each of the days in `breaks`."""
 
     def __init__(self, series: Series, breaks: Sequence[float] = (), scales: Scales | None = None) -> None:
@@ -146,7 +145,7 @@ class History:
         if len(series.day) < _DAYS_TO_LEARN_NOISE:
             scales = scales or Scales(1.0, 1.0)
         self.scales = scales or _likeliest_scales(np.array(astuple(series)).tobytes(), tuple(self.breaks))
-        self._noise = _Noise(series, self.scales)
+        self._noise = AutoregressiveNoise(series, self.scales)
         self.prior_precision = self._prior(self.scales)[0]
         self._solved = self._noise.solve(self._design)
         self.covariance = np.linalg.inv(self._design.T @ self._solved + self.prior_precision)
@@ -206,7 +205,7 @@ class History:
         """
         used = np.flatnonzero(weights)
         apart = np.abs(self.series.day[used, None] - self.series.day[used])
-        plain, rough = weights[used], (weights * self.series.roughness)[used]
+        plain, rough = weights[used], (weights * self.series.noise_scale)[used]
         quick = self.scales.quick_pct**2 * (rough**2 / self.series.fullness[used]).sum()
         lasting = self.scales.lasting_pct**2 * rough @ np.exp(-apart / self.scales.memory_days) @ rough
         return float(np.sqrt(quick + lasting + slow_pct**2 * plain @ np.exp(-apart / _SLOW_MEMORY_DAYS) @ plain))
@@ -220,7 +219,8 @@ class History:
         alike = np.exp(-np.abs(middle[:, None] - middle) / _RATE_MEMORY_DAYS)
         alike *= np.where(segment[:, None] == segment, 1.0, 0.5)
         near = softmax(-(((middle[:, None] - self.series.day) / _KNOT_DAYS) ** 2), axis=1)
-        pace = np.exp(_FASTER_PER_C * near @ self.series.warmth_c)
+        # Warmth shapes the line where data are thin; it never corrects a speed.
+        pace = warmth(near @ self.series.warmth_c, 0)
         seen = np.histogram(self.series.day, self._knots)[0] / np.diff(self._knots)
         return np.outer(pace, pace), alike + 6 * np.outer(pace - 1, pace - 1), np.clip(1 - seen, 0, 1)
 
@@ -245,17 +245,17 @@ class History:
         def cost(logarithms: Floats) -> float:
             scales = Scales(*np.exp(logarithms))
             if scales[:3] not in products:
-                noise = _Noise(self.series, scales)
+                noise = AutoregressiveNoise(self.series, scales)
                 products[scales[:3]] = columns.T @ noise.solve(columns), noise.log_determinant
             product, noise_size = products[scales[:3]]
             precision, prior_size = self._prior(scales)
             factor = cho_factor(product[:-1, :-1] + precision, check_finite=False)
             misfit = product[-1, -1] - product[-1, :-1] @ cho_solve(factor, product[-1, :-1], check_finite=False)
-            oddness = (((logarithms - centre) / _SCALE_SPREADS) ** 2).sum()
-            return (misfit + noise_size + prior_size + 2 * np.log(np.diag(factor[0])).sum() + oddness) / 2
+            prior_penalty = (((logarithms - centre) / _SCALE_SPREADS) ** 2).sum()
+            return (misfit + noise_size + prior_size + 2 * np.log(np.diag(factor[0])).sum() + prior_penalty) / 2
 
         bounds = list(zip(centre - [2.5, 2.5, 2, 3, 3], centre + np.array([4, 4, 2.5, 3, 3]), strict=True))
-        daily_change = max(float(np.std(np.diff(self.series.value) / self.series.roughness[1:])), 0.2)
+        daily_change = max(float(np.std(np.diff(self.series.value) / self.series.noise_scale[1:])), 0.2)
         start = centre + np.log(daily_change / 0.6) * np.array([1, 1, 0, 0, 0])
         # Shifted to about 100, so that the search stops once a step gains less than 0.1 in log likelihood.
         shift = 100 - cost(start)
@@ -266,5 +266,5 @@ class History:
 
 @lru_cache(maxsize=512)
 def _likeliest_scales(series: bytes, breaks: tuple[float, ...]) -> Scales:
-    """Remembered, since several tables are read from one history."""
-    return History(Series(*np.frombuffer(series).reshape(5, -1)), breaks, Scales()).search_scales()
+    """Remembered, since several tables are read from one model."""
+    return ChangePointModel(Series(*np.frombuffer(series).reshape(5, -1)), breaks, Scales()).search_scales()

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from hullwise.bearings import Floats
-from hullwise.speedloss._history import Z_90, History, Series, to_days, to_time
+from hullwise.events import Event
+from hullwise.speedloss._change_points import Z_90, ChangePointModel, Series, to_days, to_time
 from hullwise.speedloss._reference import breaks_within, event_days, spoken, tie_cleanings
 from hullwise.speedloss._steps import date_span, find_steps
 from hullwise.speedloss.drift import robust_line
@@ -34,7 +35,7 @@ def interval(value: float, error: float, unit: str = "pct") -> Row:
 
 
 @dataclass
-class Track:
+class Findings:
     """`model` is the row of `twin_models`. `changes` are its rows of `speed_loss_changes`, once they are known."""
 
     daily: pd.DataFrame
@@ -46,6 +47,10 @@ class Track:
     def series(self) -> Series:
         return Series.of(self.daily)
 
+    @property
+    def _work(self) -> list[Event]:
+        return [event for event in self.ship.events if event.kind != "inspection"]
+
     @cached_property
     def _listed(self) -> list[float]:
         return breaks_within(self.ship.events, self.series.day)
@@ -55,11 +60,11 @@ class Track:
         return self.changes[~self.changes["listed"].astype(bool)]
 
     @cached_property
-    def history(self) -> History:
-        history = History(self.series, [*self._listed, *to_days(self._unlisted["time"])])
+    def line(self) -> ChangePointModel:
+        line = ChangePointModel(self.series, [*self._listed, *to_days(self._unlisted["time"])])
         if self.model["method"] == "hybrid":
-            tie_cleanings(history, self.ship.events, float(to_days(self.model["reference_start"])))
-        return history
+            tie_cleanings(line, self.ship.events, float(to_days(self.model["reference_start"])))
+        return line
 
     @property
     def _slow_pct(self) -> float:
@@ -67,7 +72,7 @@ class Track:
         return float(np.hypot(assumed, self.model["sensor_sd_pct"] / 2))
 
     def error_of_sum(self, weights: Floats) -> float:
-        return self.history.error_of_sum(weights, self._slow_pct)
+        return self.line.error_of_sum(weights, self._slow_pct)
 
     def _kinds(self, day: float) -> str:
         return " and ".join(dict.fromkeys(event.kind for event in self.ship.events if event_days([event]) == [day]))
@@ -81,16 +86,16 @@ class Track:
         if not self.model["trend_allowed"]:
             return
         settings, apparent = self.ship.settings, self.model["method"] == "apparent"
-        history, found = find_steps(self.series, self._listed, settings.least_step_pct, settings.step_threshold_sd)
+        line, found = find_steps(self.series, self._listed, settings.least_step_pct, settings.step_threshold_sd)
         # Events in one stop cannot be told apart; the last one stands for them.
         listed = {self._stop(day): day for day in self._listed}
         for day in sorted([*found, *listed.values()]):
-            size, error = history.step(*self._stop(day))
+            size, error = line.step(*self._stop(day))
             if day not in found and abs(size) < _LISTED_STEP_SD * error:
                 continue
             finding = f"{'Apparent speed' if apparent else 'Speed'} loss {'fell' if size < 0 else 'rose'} by"
             if day in found:
-                kind, span = "unlisted-recovery" if size < 0 else "unlisted-loss", date_span(history, day)
+                kind, span = "unlisted-recovery" if size < 0 else "unlisted-loss", date_span(line, day)
                 cause = "a cleaning" if size < 0 else "a long stay in port, damage or a sensor fault"
                 cause = "a change of engine setting or " * apparent + cause
                 when = f"near {spoken(to_time(day))}. No event is listed for it; it may be {cause}"
@@ -136,9 +141,9 @@ class Track:
 
     def _smoothed(self, first: float, last: float) -> tuple[float, float]:
         """The line's mean between two days, and its error against the reference, with doubt about steps' dates."""
-        row = self.history.design(np.arange(first + 0.5, last)).mean(axis=0)
-        value = self.history.estimate(row)[0]
-        error = self.history.estimate(row - self.history.design(to_days(self.model["reference_start"]))[0])[1]
+        row = self.line.design(np.arange(first + 0.5, last)).mean(axis=0)
+        value = self.line.estimate(row)[0]
+        error = self.line.estimate(row - self.line.design(to_days(self.model["reference_start"]))[0])[1]
         spans = np.clip(to_days(self._unlisted[["earliest", "latest"]]), first, last)
         misplaced = self._unlisted["step_pct"].to_numpy(float) * np.ptp(spans, axis=1) / (last - first) / (2 * Z_90)
         return float(np.clip(value, -100, 100)), float(np.linalg.norm([error, _SLOW_ERROR_PCT["hybrid"], *misplaced]))
@@ -146,7 +151,7 @@ class Track:
     def trends(self, rows: pd.DataFrame) -> Iterator[Row]:
         days, row_days = self.series.day, to_days(rows["time"])
         found = dict(zip(to_days(self._unlisted["time"]), self._unlisted["kind"], strict=True))
-        for first, last in pairwise([days[0] - 0.5, *self.history.breaks, days[-1] + 0.5]):
+        for first, last in pairwise([days[0] - 0.5, *self.line.breaks, days[-1] + 0.5]):
             inside, part = (days >= first) & (days < last), (row_days >= first) & (row_days < last)
             if not inside.any():
                 continue
@@ -199,7 +204,7 @@ class Track:
         return None
 
     def recoveries(self) -> Iterator[Row]:
-        for date, kind in dict.fromkeys((event.date, event.kind) for event in self.ship.events):
+        for date, kind in dict.fromkeys((event.date, event.kind) for event in self._work):
             day, event = float(to_days(np.datetime64(date))), {"date": date, "kind": kind}
             sides = [((self.series.day - day) * side > 0) & (np.abs(self.series.day - day) <= 120) for side in (-1, 1)]
             if not self.model["trend_allowed"]:
@@ -212,13 +217,13 @@ class Track:
 
     def _recovery(self, day: float) -> Row:
         first, last = self._stop(day)
-        size, error = self.history.step(first, last)
+        size, error = self.line.step(first, last)
         error = float(np.hypot(error, _SCALE_ERROR_SHARE * size))
-        after = float(self.history.level(max(other for other in self._listed if other < last))[0])
+        after = float(self.line.level(max(other for other in self._listed if other < last))[0])
         note = f"It won back {-size:.1f} points." if size < 0 else f"The ship was {size:.1f} points slower after it."
         if abs(size) <= Z_90 * error:
             note = "No change stands out from the noise."
-        if sum(first < event_days([event])[0] < last for event in self.ship.events) > 1:
+        if sum(first < event_days([event])[0] < last for event in self._work) > 1:
             note += " The figure is for all the work in that stop."
         return {
             "before_pct": after - size,

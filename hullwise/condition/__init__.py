@@ -1,0 +1,1 @@
+"""The hull's loss against a clean one, past and forecast, with its uncertainty."""

@@ -1,0 +1,146 @@
+"""Bayesian linear regression for each possible rate and each size of slow error, and draws from their mixture."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag, cho_factor, cho_solve
+from scipy.special import logsumexp, softmax
+
+from hullwise.bearings import Floats
+from hullwise.condition._growth import GrowthPrior
+from hullwise.condition.events import Sighting
+from hullwise.condition.evidence import Evidence
+from hullwise.condition.prior import RATES
+from hullwise.units import DAYS_PER_YEAR
+
+DRAWS = 400
+
+_ZERO_SD = 30.0
+# Trials are run by another crew, on other instruments, and corrected to a calm that the log never meets.
+_TRIAL_SD, _TRIAL_SD_PER_NOISE = 1.0, 0.4
+# Routes, seasons and instruments give errors that last for months. They grow with the daily noise, and the data choose
+# among three sizes. Set on the tuning seeds of benchmarks/condition.py and on the real fleet's forecasts.
+_LEAST_SLOW_SD, _SLOW_SD_PER_NOISE = 0.1, 0.17
+_SLOW_SIZES, _SLOW_CHANCES = (0.5, 1.0, 2.2), (0.3, 0.5, 0.2)
+_SLOW_MEMORY_DAYS, _DRIFT_MEMORY_DAYS = 50.0, 700.0
+_SEASON_SHARE, _DRIFT_SHARE = 0.6, 0.6
+_SLOW_KNOT_DAYS, _MOST_SLOW_KNOTS = 20, 100
+# A ship runs in for a week or two after a docking, on trials and in confined water.
+_RUN_IN_DAYS, _RUN_IN_SD_PER_NOISE = 8.0, 3.0
+_SETTLING_SD = 10.0
+
+
+@dataclass(frozen=True)
+class _Quadratic:
+    """A log likelihood: constant + pull·x - x·precision·x / 2."""
+
+    precision: Floats
+    pull: Floats
+    constant: float
+
+    def __add__(self, other: "_Quadratic") -> "_Quadratic":
+        return _Quadratic(self.precision + other.precision, self.pull + other.pull, self.constant + other.constant)
+
+
+class Posterior:
+    """The unknowns are those of the prior and, last, the zero: what the evidence reads on a clean hull."""
+
+    def __init__(
+        self,
+        prior: GrowthPrior,
+        evidence: Evidence | None,
+        sightings: Sequence[Sighting],
+        settling: Sequence[tuple[int, int]] = (),
+        clean_day: int | None = None,
+    ) -> None:
+        self._prior, self._size = prior, prior.growth.shape[1] + 1
+        loss = prior.growth + prior.ageing
+        seen = [(np.r_[prior.growth[prior.row(day)], 0], points, sd) for day, points, sd in sightings]
+        if clean_day is not None:
+            seen.append((np.r_[loss[prior.row(clean_day)], 0], 0.0, 0.2))
+        if evidence is not None and evidence.behind_trials is not None:
+            sd = float(np.hypot(_TRIAL_SD, _TRIAL_SD_PER_NOISE * evidence.noise_sd))
+            seen.append((np.eye(self._size)[-1], -evidence.behind_trials, sd))
+        direct = _Quadratic(np.zeros((self._size, self._size)), np.zeros(self._size), 0.0)
+        for row, value, sd in seen:
+            direct += _Quadratic(np.outer(row, row) / sd**2, row * value / sd**2, -((value / sd) ** 2) / 2)
+        self._informed = bool(seen) or evidence is not None
+        logged = [] if evidence is None else _log_likelihoods(prior, loss[prior.row(0) :], evidence, settling)
+        self._likelihoods = [direct + part for part in logged] or [direct]
+        self._fits = np.zeros((len(RATES), len(self._likelihoods)))
+        if self._informed:
+            self._fits += [[fit[0] for fit in self._solve(rate, self._likelihoods)] for rate in RATES]
+
+    @property
+    def log_likelihood(self) -> Floats:
+        """Of each of `RATES`, over that of the likeliest."""
+        fits = logsumexp(self._fits, axis=1)
+        return fits - fits.max()
+
+    def draw(self, rate_chances: Floats) -> tuple[Floats, Floats]:
+        """Columns of unknowns, and the ship's rate in each. The same data always give the same draws."""
+        chances = softmax(self._fits + np.log(rate_chances)[:, None])
+        picks = np.searchsorted(np.cumsum(chances), (np.arange(DRAWS) + 0.5) / DRAWS)
+        half = np.random.default_rng(0).standard_normal((self._size, DRAWS // 2))
+        draws = np.stack([half, -half], axis=2).reshape(self._size, DRAWS)
+        rate_numbers, sizes = np.unravel_index(picks, chances.shape)
+        for pick in np.unique(picks, return_index=True)[1]:
+            _, mean, root, factor = self._solve(RATES[rate_numbers[pick]], [self._likelihoods[sizes[pick]]])[0]
+            chosen = picks == picks[pick]
+            draws[:, chosen] = mean[:, None] + root @ np.linalg.solve(factor.T, draws[:, chosen])
+        return draws, RATES[rate_numbers]
+
+    def _solve(self, rate: float, likelihoods: Sequence[_Quadratic]) -> list[tuple[float, Floats, Floats, Floats]]:
+        """For each: the marginal log likelihood, the mean, and the Cholesky factors of the prior's covariance and of
+        the whitened posterior's precision."""
+        mean, covariance = self._prior.given(rate)
+        mean = np.r_[mean, 0]
+        root = np.linalg.cholesky(block_diag(covariance, _ZERO_SD**2) + 1e-9 * np.eye(self._size))
+        if not self._informed:
+            return [(0.0, mean, root, np.eye(self._size))]
+        solved = []
+        for data in likelihoods:
+            factor = np.linalg.cholesky(np.eye(self._size) + root.T @ data.precision @ root)
+            pull = root.T @ (data.pull - data.precision @ mean)
+            shift = cho_solve((factor, True), pull, check_finite=False)
+            at_mean = data.constant + data.pull @ mean - mean @ data.precision @ mean / 2
+            fit = at_mean + pull @ shift / 2 - np.log(np.diag(factor)).sum()
+            solved.append((float(fit), mean + root @ shift, root, factor))
+        return solved
+
+
+def _log_likelihoods(
+    prior: GrowthPrior, loss: Floats, evidence: Evidence, settling: Sequence[tuple[int, int]]
+) -> list[_Quadratic]:
+    """One for each size of slow error, with those errors integrated out."""
+    day = np.arange(len(loss))
+    knots = np.linspace(0, len(day), min(len(day) // _SLOW_KNOT_DAYS, _MOST_SLOW_KNOTS) + 2)
+    apart = abs(knots[:, None] - knots)
+    slow = np.exp(-apart / _SLOW_MEMORY_DAYS) + _DRIFT_SHARE**2 * np.exp(-apart / _DRIFT_MEMORY_DAYS)
+    slow += _SEASON_SHARE**2 * np.cos(2 * np.pi * apart / DAYS_PER_YEAR)
+    slow_basis = np.maximum(1 - abs(day[:, None] - knots) / knots[1], 0) @ np.linalg.cholesky(slow)
+
+    dockings = [prior.origin] * prior.knows_age + [work.day for work in prior.work if work.kind == "dry-dock"]
+    first_sailing = [max(docked, *evidence.days_seen[evidence.days_seen >= docked][:1], docked) for docked in dockings]
+    passing = [
+        _RUN_IN_SD_PER_NOISE * evidence.noise_sd * np.exp(-abs(day - begins) / _RUN_IN_DAYS) * (day >= begins)
+        for begins in first_sailing
+    ]
+    passing += [_SETTLING_SD * ((day >= first) & (day < last)) for first, last in settling]
+
+    columns = evidence.weights @ np.column_stack([loss, np.ones(len(day)), slow_basis, *passing])
+    columns = np.column_stack([columns, evidence.points])
+    products = columns.T @ evidence.solve(columns)
+    kept = np.r_[: loss.shape[1] + 1, len(products) - 1]
+    errors = np.arange(loss.shape[1] + 1, len(products) - 1)
+    usual_sd = np.linalg.norm([_LEAST_SLOW_SD, _SLOW_SD_PER_NOISE * evidence.noise_sd, evidence.sensor_sd / 2])
+    found = []
+    for size, chance in zip(_SLOW_SIZES, _SLOW_CHANCES, strict=True):
+        scale = np.r_[np.full(len(knots), size * usual_sd), np.ones(len(passing))]
+        factor = cho_factor(np.eye(len(errors)) + products[np.ix_(errors, errors)] * np.outer(scale, scale))
+        shared = products[np.ix_(errors, kept)] * scale[:, None]
+        left = products[np.ix_(kept, kept)] - shared.T @ cho_solve(factor, shared)
+        constant = np.log(chance) - left[-1, -1] / 2 - np.log(np.diag(factor[0])).sum()
+        found.append(_Quadratic(left[:-1, :-1], left[:-1, -1], float(constant)))
+    return found

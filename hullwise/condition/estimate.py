@@ -1,0 +1,197 @@
+"""One ship's condition, from her days, her events, her log's evidence and the prior."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from hullwise.bearings import Floats
+from hullwise.condition._growth import GrowthPrior
+from hullwise.condition._posterior import DRAWS, Posterior
+from hullwise.condition.events import Work, hull_work, sightings
+from hullwise.condition.evidence import Evidence
+from hullwise.condition.prior import AGEING_SHARE, CLEANED_SHARE, CLEANED_SHARE_SD, FleetPrior, exposure, paint_factor
+from hullwise.condition.state import PERCENTILES, HullState
+from hullwise.operating.days import OperatingDays
+from hullwise.speedloss._change_points import one_thread
+from hullwise.units import DAYS_PER_MONTH
+
+RANGE_PERCENTILES = (50, 5, 95)
+
+# A docking shows the zero if this many days of data follow it within this time.
+_ANCHOR_DAYS, _ANCHOR_WITHIN_DAYS = 10, 180
+# How long a measurement, or a diver's look, speaks for the hull.
+_FRESH_DAYS = 120
+# Draws may dip this far below clean by noise. Any more shows that the zero lies deeper.
+_BELOW_CLEAN_POINTS = 0.5
+# The loss differs a little with speed and draught, and the speed-power law is not exact.
+_SCALE_SD = 0.04
+_SHORTEST_ASSUMED_AGE_MONTHS = 6
+_LEAST_CLEANED_SHARE = 0.1
+
+
+class Effect(NamedTuple):
+    """What a piece of work did, in points."""
+
+    work: Work
+    before: float
+    after: float
+    is_measured: bool
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A hull's loss against a clean one, in points. The arrays' rows are the median and the ends of the 90 % range."""
+
+    days: OperatingDays
+    daily: Floats
+    monthly: Floats
+    """Means, except that the last month has the state on the last day."""
+    basis: np.ndarray
+    """Of each month: `measured`, `lower_bound` or `prior`."""
+    state: HullState
+    effects: tuple[Effect, ...]
+    hull_age_days: int
+    """From the last docking to the start of the data."""
+    knows_age: bool
+    evidence: str
+    """`log`, `inspection` or `growth_model`."""
+    measured_until: pd.Timestamp | None = None
+    zero_points: float | None = None
+    """Added to the log's evidence, it gives the loss against a clean hull."""
+    share_is_measured: bool = False
+    sisters: int = 0
+
+    @property
+    def last_docking(self) -> Work | None:
+        """Listed or likely, within the data."""
+        return next((effect.work for effect in self.effects[::-1] if effect.work.kind == "dry-dock"), None)
+
+
+class ConditionModel:
+    """A ship's data, set up for estimation. She must have `has_enough_data`."""
+
+    def __init__(self, days: OperatingDays, evidence: Evidence | None = None) -> None:
+        self.days, self.evidence = days, evidence
+        work, self._settling = hull_work(days, evidence.steps if evidence else ())
+        pace = exposure(days.idle_share, days.sea_temp_c) * days.afloat
+        self._prior = GrowthPrior(pace, paint_factor(days.ship), work, _assumed_age_days(days, work), bool(evidence))
+        # A look soon after the data ends is the best news of its last day, unless work came between.
+        last = len(days.days) - 1
+        later = [day for event in days.ship.events if event.kind != "inspection" if (day := days.day_number(event.date)) > last]
+        until = min([last + _FRESH_DAYS, *later])
+        seen = [look for look in sightings(days) if self._prior.origin <= look.day < until]
+        self._sightings = [look._replace(day=min(look.day, last)) for look in seen]
+        stated = days.ship.speed_loss.reference_start
+        self._clean_day = days.day_number(stated) if stated else None
+        if self._clean_day is not None and not self._prior.origin <= self._clean_day <= last:
+            self._clean_day = None
+
+    @cached_property
+    @one_thread
+    def posterior(self) -> Posterior:
+        return Posterior(self._prior, self.evidence, self._sightings, self._settling, self._clean_day)
+
+    def estimate(self, fleet_prior: FleetPrior | None = None) -> Condition:
+        days, prior, fleet_prior = self.days, self._prior, fleet_prior or FleetPrior()
+        draws, _ = self.posterior.draw(fleet_prior.chances(days.ship, days.mean_temp_c))
+        unknowns, zero = draws[:-1], draws[-1]
+        first = prior.row(0)
+        loss = (prior.growth[first:] + prior.ageing[first:]) @ unknowns
+        # No hull is better than clean, so the loss is at least the change seen.
+        lift = np.maximum(-loss.min(axis=0) - _BELOW_CLEAN_POINTS, 0) * bool(self.evidence)
+        scale = 1 + _SCALE_SD * np.random.default_rng(1).standard_normal(DRAWS)
+        loss = np.maximum(loss + lift, 0) * scale
+        month = days.month_of_day[1]
+        monthly = np.add.reduceat(loss, np.flatnonzero(np.diff(month, prepend=-1))) / np.bincount(month)[:, None]
+        monthly[-1] = loss[-1]
+
+        effects = tuple(self._effect(work, unknowns, lift) for work in prior.work)
+        shares = [self._removed_share(effect, unknowns) for effect in effects if _tells_of_cleanings(effect)]
+        rate = np.maximum(unknowns[prior.next_year], 0)
+        ageing = float(np.mean(prior.ageing[-1] @ unknowns)) / max(float(loss[-1].mean()), 0.1)
+        state = HullState(
+            tuple(np.percentile(loss[-1], PERCENTILES).tolist()),
+            tuple(np.percentile(rate, PERCENTILES).tolist()),
+            float(np.clip(np.corrcoef(loss[-1] + 1e-9 * scale, rate + 1e-9 * zero)[0, 1], -0.9, 0.99)),
+            float(np.clip(ageing, AGEING_SHARE / 2, 1)),
+            *_cleaned_share(days.ship.lifetime.cleaned_share, shares),
+            (self.evidence and self.evidence.speed_exponent) or _modelled_speed_exponent(days),
+        )
+        return Condition(
+            days,
+            np.percentile(loss, RANGE_PERCENTILES, axis=1),
+            np.percentile(monthly, RANGE_PERCENTILES, axis=1),
+            self._basis(),
+            state,
+            effects,
+            hull_age_days=-prior.origin,
+            knows_age=prior.knows_age,
+            evidence="log" if self.evidence else "inspection" if self._sightings else "growth_model",
+            measured_until=days.days[self.evidence.days_seen[-1]] if self.evidence else None,
+            zero_points=float(np.median(lift - zero)) if self.evidence else None,
+            share_is_measured=bool(shares) and days.ship.lifetime.cleaned_share is None,
+            sisters=fleet_prior.sisters(days.ship),
+        )
+
+    def _effect(self, work: Work, unknowns: Floats, lift: Floats) -> Effect:
+        rows = self._prior.row(work.day) - np.array([1, 0])
+        loss = (self._prior.growth[rows] + self._prior.ageing[rows]) @ unknowns + lift
+        before, after = np.maximum(np.median(loss, axis=1), 0)
+        seen = self.evidence.days_seen - work.day if self.evidence else np.empty(0)
+        around = min(((seen * side >= 0) & (abs(seen) <= _FRESH_DAYS)).sum() for side in (-1, 1))
+        return Effect(work, float(before), float(after), bool(around >= _ANCHOR_DAYS))
+
+    def _removed_share(self, effect: Effect, unknowns: Floats) -> float:
+        grown = float(np.mean(self._prior.growth[self._prior.row(effect.work.day) - 1] @ unknowns))
+        return (effect.before - effect.after) / max(grown, 0.5) / effect.work.coverage
+
+    def _basis(self) -> np.ndarray:
+        month = self.days.month_of_day[1]
+        ends = np.flatnonzero(np.diff(month, append=-1))[:, None]
+        looks = np.array([look.day for look in self._sightings], dtype=int)
+        basis = np.full(len(ends), "prior", dtype=object)
+        if self.evidence:
+            seen = self.evidence.days_seen
+            clean = [work.day for work in self._prior.work if work.is_docking]
+            clean += [self._prior.origin] * self._prior.knows_age + [self._clean_day] * (self._clean_day is not None)
+            shown = any(((seen >= day) & (seen < day + _ANCHOR_WITHIN_DAYS)).sum() >= _ANCHOR_DAYS for day in clean)
+            anchored = shown or len(looks) or self.evidence.behind_trials is not None
+            basis[abs(ends - seen).min(axis=1) <= _FRESH_DAYS] = "measured" if anchored else "lower_bound"
+        basis[((ends >= looks) & (ends - looks <= _FRESH_DAYS)).any(axis=1)] = "measured"
+        return basis
+
+
+def _tells_of_cleanings(effect: Effect) -> bool:
+    """Only successes get detected, and a small job, or one on a nearly clean hull, shows nothing."""
+    work = effect.work
+    is_full = work.kind == "hull-cleaning" and work.source != "detected" and work.coverage >= 0.5
+    return is_full and effect.is_measured and effect.before >= 1.5
+
+
+def _cleaned_share(stated: float | None, own: list[float]) -> tuple[float, float]:
+    """The mean and spread for the next cleaning. Divers differ, so the fleets' share counts as one of her own."""
+    if stated is not None:
+        return stated, CLEANED_SHARE_SD / 2
+    return max(float(np.mean([CLEANED_SHARE, *np.clip(own, 0, 1)])), _LEAST_CLEANED_SHARE), CLEANED_SHARE_SD
+
+
+def _assumed_age_days(days: OperatingDays, work: list[Work]) -> int:
+    """Where no docking is listed before the data: the next one, or else the lack of any, tells roughly when it was."""
+    interval_days = days.ship.usual_docking_months * DAYS_PER_MONTH
+    docked = [item.day for item in work if item.kind == "dry-dock" and item.day > 0]
+    age_days = 0.7 * (interval_days - docked[0]) if docked else (interval_days - len(days.days)) / 2
+    age_days = max(age_days, _SHORTEST_ASSUMED_AGE_MONTHS * DAYS_PER_MONTH)
+    if days.ship.particulars.get("built_source") == "stated":
+        age_days = min(age_days, -days.day_number(pd.Timestamp(int(days.ship.particulars["built"]), 1, 1)))
+    return max(round(age_days), 0)
+
+
+def _modelled_speed_exponent(days: OperatingDays) -> float:
+    """The slope of log power against log speed just below the usual speed; the cube law without a hull."""
+    if (model := days.ship.power_model) is None:
+        return 3.0
+    slower, usual = model.brake_power_kw(days.usual_stw_kn * np.array([0.9, 1.0]), days.usual_draught_m)
+    return float(np.clip(np.log(slower / usual) / np.log(0.9), 2.5, 4))
