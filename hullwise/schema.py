@@ -2,10 +2,12 @@
 
 import importlib.util
 import pkgutil
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -99,6 +101,39 @@ def _to_array(values: pd.Series, kind: Kind) -> pa.Array:
         moments = pd.to_datetime(values, utc=True).dt.tz_localize(None).dt.as_unit("us")
         return pa.array(moments, from_pandas=True).cast(ARROW_TYPES[kind])
     return pa.array(values, from_pandas=True).cast(ARROW_TYPES[kind])
+
+
+class TableRows:
+    """Collects many ships' rows of some tables, without the cost of a frame a ship."""
+
+    def __init__(self, tables: Iterable[Table]) -> None:
+        self._parts: dict[Table, list[dict[str, Any]]] = {table: [] for table in tables}
+
+    def add_rows(self, table: Table, mmsi: int, rows: Iterable[Mapping[str, Any]]) -> None:
+        for row in rows:
+            self.add_columns(table, mmsi, {name: [value] for name, value in row.items()})
+
+    def add_columns(self, table: Table, mmsi: int, columns: Mapping[str, Any]) -> None:
+        """Arrays of one length, and constants."""
+        if unknown := columns.keys() - set(table.names):
+            raise ValueError(f"{table.name} declares no column {', '.join(unknown)}")
+        self._parts[table].append({**columns, "mmsi": mmsi})
+
+    def frames(self) -> dict[str, pd.DataFrame]:
+        return {table.name: table.conform(_joined(parts)) for table, parts in self._parts.items()}
+
+
+def _joined(parts: list[dict[str, Any]]) -> pd.DataFrame:
+    def is_array(value: Any) -> bool:
+        return isinstance(value, list | np.ndarray)
+
+    sizes = [next((len(value) for value in part.values() if is_array(value)), 1) for part in parts]
+    columns = {}
+    for name in {name for part in parts for name in part}:
+        pieces = [v if is_array(v := part.get(name)) else [v] * size for part, size in zip(parts, sizes, strict=True)]
+        typed = all(isinstance(piece, np.ndarray) for piece in pieces)
+        columns[name] = np.concatenate(pieces) if typed else [value for piece in pieces for value in piece]
+    return pd.DataFrame(columns)
 
 
 @cache

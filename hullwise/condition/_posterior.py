@@ -78,8 +78,8 @@ class Posterior:
         fits = logsumexp(self._fits, axis=1)
         return fits - fits.max()
 
-    def draw(self, rate_chances: Floats) -> tuple[Floats, Floats]:
-        """Columns of unknowns, and the ship's rate in each. The same data always give the same draws."""
+    def draw(self, rate_chances: Floats) -> Floats:
+        """Columns of unknowns. The same data always give the same draws."""
         chances = softmax(self._fits + np.log(rate_chances)[:, None])
         picks = np.searchsorted(np.cumsum(chances), (np.arange(DRAWS) + 0.5) / DRAWS)
         half = np.random.default_rng(0).standard_normal((self._size, DRAWS // 2))
@@ -89,7 +89,7 @@ class Posterior:
             _, mean, root, factor = self._solve(RATES[rate_numbers[pick]], [self._likelihoods[sizes[pick]]])[0]
             chosen = picks == picks[pick]
             draws[:, chosen] = mean[:, None] + root @ np.linalg.solve(factor.T, draws[:, chosen])
-        return draws, RATES[rate_numbers]
+        return draws
 
     def _solve(self, rate: float, likelihoods: Sequence[_Quadratic]) -> list[tuple[float, Floats, Floats, Floats]]:
         """For each: the marginal log likelihood, the mean, and the Cholesky factors of the prior's covariance and of

@@ -1,8 +1,7 @@
 """One ship's condition, from her days, her events, her log's evidence and the prior."""
 
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ import pandas as pd
 from hullwise.bearings import Floats
 from hullwise.condition._growth import GrowthPrior
 from hullwise.condition._posterior import DRAWS, Posterior
+from hullwise.condition.condition import RANGE_PERCENTILES, Condition, Effect, by_month
 from hullwise.condition.events import Work, hull_work, sightings
 from hullwise.condition.evidence import Evidence
 from hullwise.condition.prior import AGEING_SHARE, CLEANED_SHARE, CLEANED_SHARE_SD, FleetPrior, exposure, paint_factor
@@ -17,8 +17,6 @@ from hullwise.condition.state import PERCENTILES, HullState
 from hullwise.operating.days import OperatingDays
 from hullwise.speedloss._change_points import one_thread
 from hullwise.units import DAYS_PER_MONTH
-
-RANGE_PERCENTILES = (50, 5, 95)
 
 # A docking shows the zero if this many days of data follow it within this time.
 _ANCHOR_DAYS, _ANCHOR_WITHIN_DAYS = 10, 180
@@ -32,44 +30,6 @@ _SHORTEST_ASSUMED_AGE_MONTHS = 6
 _LEAST_CLEANED_SHARE = 0.1
 
 
-class Effect(NamedTuple):
-    """What a piece of work did, in points."""
-
-    work: Work
-    before: float
-    after: float
-    is_measured: bool
-
-
-@dataclass(frozen=True)
-class Condition:
-    """A hull's loss against a clean one, in points. The arrays' rows are the median and the ends of the 90 % range."""
-
-    days: OperatingDays
-    daily: Floats
-    monthly: Floats
-    """Means, except that the last month has the state on the last day."""
-    basis: np.ndarray
-    """Of each month: `measured`, `lower_bound` or `prior`."""
-    state: HullState
-    effects: tuple[Effect, ...]
-    hull_age_days: int
-    """From the last docking to the start of the data."""
-    knows_age: bool
-    evidence: str
-    """`log`, `inspection` or `growth_model`."""
-    measured_until: pd.Timestamp | None = None
-    zero_points: float | None = None
-    """Added to the log's evidence, it gives the loss against a clean hull."""
-    share_is_measured: bool = False
-    sisters: int = 0
-
-    @property
-    def last_docking(self) -> Work | None:
-        """Listed or likely, within the data."""
-        return next((effect.work for effect in self.effects[::-1] if effect.work.kind == "dry-dock"), None)
-
-
 class ConditionModel:
     """A ship's data, set up for estimation. She must have `has_enough_data`."""
 
@@ -80,8 +40,8 @@ class ConditionModel:
         self._prior = GrowthPrior(pace, paint_factor(days.ship), work, _assumed_age_days(days, work), bool(evidence))
         # A look soon after the data ends is the best news of its last day, unless work came between.
         last = len(days.days) - 1
-        later = [day for event in days.ship.events if event.kind != "inspection" if (day := days.day_number(event.date)) > last]
-        until = min([last + _FRESH_DAYS, *later])
+        worked = (days.day_number(event.date) for event in days.ship.events if event.kind != "inspection")
+        until = min([last + _FRESH_DAYS, *(day for day in worked if day > last)])
         seen = [look for look in sightings(days) if self._prior.origin <= look.day < until]
         self._sightings = [look._replace(day=min(look.day, last)) for look in seen]
         stated = days.ship.speed_loss.reference_start
@@ -94,9 +54,10 @@ class ConditionModel:
     def posterior(self) -> Posterior:
         return Posterior(self._prior, self.evidence, self._sightings, self._settling, self._clean_day)
 
+    @one_thread
     def estimate(self, fleet_prior: FleetPrior | None = None) -> Condition:
         days, prior, fleet_prior = self.days, self._prior, fleet_prior or FleetPrior()
-        draws, _ = self.posterior.draw(fleet_prior.chances(days.ship, days.mean_temp_c))
+        draws = self.posterior.draw(fleet_prior.chances(days.ship, days.mean_temp_c))
         unknowns, zero = draws[:-1], draws[-1]
         first = prior.row(0)
         loss = (prior.growth[first:] + prior.ageing[first:]) @ unknowns
@@ -104,9 +65,6 @@ class ConditionModel:
         lift = np.maximum(-loss.min(axis=0) - _BELOW_CLEAN_POINTS, 0) * bool(self.evidence)
         scale = 1 + _SCALE_SD * np.random.default_rng(1).standard_normal(DRAWS)
         loss = np.maximum(loss + lift, 0) * scale
-        month = days.month_of_day[1]
-        monthly = np.add.reduceat(loss, np.flatnonzero(np.diff(month, prepend=-1))) / np.bincount(month)[:, None]
-        monthly[-1] = loss[-1]
 
         effects = tuple(self._effect(work, unknowns, lift) for work in prior.work)
         shares = [self._removed_share(effect, unknowns) for effect in effects if _tells_of_cleanings(effect)]
@@ -120,21 +78,33 @@ class ConditionModel:
             *_cleaned_share(days.ship.lifetime.cleaned_share, shares),
             (self.evidence and self.evidence.speed_exponent) or _modelled_speed_exponent(days),
         )
+        daily = np.percentile(loss, RANGE_PERCENTILES, axis=1)
         return Condition(
             days,
-            np.percentile(loss, RANGE_PERCENTILES, axis=1),
-            np.percentile(monthly, RANGE_PERCENTILES, axis=1),
+            daily,
+            np.percentile(by_month(days, loss), RANGE_PERCENTILES, axis=1),
             self._basis(),
             state,
             effects,
             hull_age_days=-prior.origin,
             knows_age=prior.knows_age,
             evidence="log" if self.evidence else "inspection" if self._sightings else "growth_model",
-            measured_until=days.days[self.evidence.days_seen[-1]] if self.evidence else None,
-            zero_points=float(np.median(lift - zero)) if self.evidence else None,
             share_is_measured=bool(shares) and days.ship.lifetime.cleaned_share is None,
             sisters=fleet_prior.sisters(days.ship),
+            **self._fit(daily[0], float(np.median(lift - zero))),
         )
+
+    def _fit(self, loss: Floats, zero_points: float) -> dict[str, Any]:
+        if (evidence := self.evidence) is None:
+            return {}
+        misses = pd.Series(evidence.points + zero_points - evidence.weights @ loss)
+        monthly = misses.groupby(self.days.month_of_day[1][evidence.weights.argmax(axis=1)]).median()
+        return {
+            "measured_until": self.days.days[evidence.days_seen[-1]],
+            "months_measured": len(monthly),
+            "fit_error_points": float(np.sqrt(np.mean(monthly**2))),
+            "zero_points": zero_points,
+        }
 
     def _effect(self, work: Work, unknowns: Floats, lift: Floats) -> Effect:
         rows = self._prior.row(work.day) - np.array([1, 0])

@@ -65,7 +65,7 @@ def source_of(event: Event, ship: Ship) -> str:
 def hull_work(days: OperatingDays, steps: Sequence[Step]) -> tuple[list[Work], list[tuple[int, int]]]:
     """The work up to the end of the data, in order, and the spans in which the ship was settling after a docking."""
     ship = days.ship
-    listed = [_listed(event, days) for event in ship.events if event.kind != "inspection"]
+    listed = [listed_work(event, days) for event in ship.events if event.kind != "inspection"]
     age_months = ship.lifetime.hull_age_months
     if age_months is not None and not any(work.is_docking and work.day <= 0 for work in listed):
         listed.append(Work(-round(age_months * 30.44), "dry-dock", "setting", 1.0))
@@ -108,7 +108,7 @@ def date_of(work: Work, days: OperatingDays) -> pd.Timestamp:
     return days.days[0] + pd.Timedelta(days=work.day)
 
 
-def _listed(event: Event, days: OperatingDays) -> Work:
+def listed_work(event: Event, days: OperatingDays) -> Work:
     day, source, covered = days.day_number(event.date), source_of(event, days.ship), coverage(event)
     if event.kind == "dry-dock":
         return Work(day, event.kind, source, 1.0)

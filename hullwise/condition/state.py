@@ -19,7 +19,6 @@ BRUSHING_WEAR = 0.1
 _SCORES = ndtri(np.array(PERCENTILES) / 100)
 # Heavy shell costs about 20 points (Schultz 2007), and the worst real ship lost 25. Growth slows between these.
 _SLOWS_FROM_POINTS, _ROOM_ABOVE_POINTS = 15.0, 13.0
-_RESET = -40.0
 
 
 @dataclass(frozen=True)
@@ -88,21 +87,21 @@ class Cases:
         brushed = np.cumsum(cleaned, axis=-1)
         brushed -= np.maximum.accumulate(brushed * docked, axis=-1)
         added = (1 - AGEING_SHARE) * years * exposure * paint * (1 + BRUSHING_WEAR * brushed)
-        renewed = (_RESET * docked)[:, None]
-        left = np.log(np.maximum(1 - cleaned[:, None] * self.cleaned_share[:, None], 1e-6)) + renewed
-        old_growth, new_growth = _carried(left, added[:, None])
-        old_ageing, new_ageing = _carried(renewed, (AGEING_SHARE * years * paint)[:, None])
-        old = (1 - self.lasting_share) * old_growth + self.lasting_share * old_ageing
-        points = self.points[:, None] * old + self.rate[:, None] * (new_growth + new_ageing)
+        aged = AGEING_SHARE * years * paint
+        shares = 1 - self.lasting_share, self.lasting_share
+        growth, ageing = (share * self.points * np.ones((len(docked), 1)) for share in shares)
+        points = np.empty((*growth.shape, len(years)))
+        worked = (docked + cleaned).any(axis=0)
+        for period in range(len(years)):
+            if worked[period]:
+                kept = 1 - docked[:, period, None]
+                growth, ageing = growth * kept * (1 - cleaned[:, period, None] * self.cleaned_share), ageing * kept
+            before = growth + ageing
+            growth, ageing = growth + added[:, period, None] * self.rate, ageing + aged[:, period, None] * self.rate
+            points[..., period] = (before + growth + ageing) / 2
         knee = np.maximum(_SLOWS_FROM_POINTS, self.points[:, None])
-        return np.minimum(points, knee + _ROOM_ABOVE_POINTS * np.tanh(np.maximum(points - knee, 0) / _ROOM_ABOVE_POINTS))
-
-
-def _carried(log_kept: Floats, added: Floats) -> tuple[Floats, Floats]:
-    """What is left of a unit that was there at first, and of the additions, in the middle of each period."""
-    kept = np.cumsum(log_kept, axis=-1)
-    total = np.exp(kept + np.logaddexp.accumulate(np.log(added + 1e-12) - kept, axis=-1))
-    return np.exp(kept), total - added / 2
+        beyond = np.maximum(points - knee, 0)
+        return points - beyond + _ROOM_ABOVE_POINTS * np.tanh(beyond / _ROOM_ABOVE_POINTS)
 
 
 def _at(percentiles: tuple[float, ...], scores: Floats) -> Floats:

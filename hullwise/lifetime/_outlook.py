@@ -10,7 +10,7 @@ from hullwise.lifetime._penalty import Penalty
 from hullwise.lifetime._schedule import Schedule, cheapest_schedule
 from hullwise.lifetime._terms import Terms
 from hullwise.lifetime.settings import OffSeason
-from hullwise.units import DAYS_PER_MONTH, DAYS_PER_YEAR
+from hullwise.units import DAYS_PER_YEAR
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,11 @@ class Outlook:
     @property
     def months(self) -> int:
         return len(self.month_starts)
+
+    @property
+    def elapsed_years(self) -> np.ndarray:
+        """At the end of each month."""
+        return np.r_[self.month_starts[1:], len(self.days)] / DAYS_PER_YEAR
 
     @property
     def first_docking_by(self) -> int:

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime._outlook import DAYS_PER_YEAR, Outlook, Plan
+from hullwise.lifetime._outlook import HullState, Outcome, Plan
 from hullwise.lifetime._schedule import Schedule, regular_schedule
+from hullwise.lifetime._terms import Terms
 from hullwise.lifetime.settings import Costs, Prices, Strategy
 
 _PAPER_INTERVALS_YEARS = (5, 3, 2, 1)
@@ -17,7 +19,37 @@ Plans = dict[str, tuple[str, Plan]]
 """Label and plan by a strategy's name."""
 
 
-def paper_plans(outlook: Outlook) -> Plans:
+class Planner(Protocol):
+    """Coming years in which plans can be priced: a scenario's by Song's model, or a ship's by her condition."""
+
+    @property
+    def days(self) -> pd.DatetimeIndex:
+        """The start of each period, which is a day or a month."""
+
+    @property
+    def month_starts(self) -> np.ndarray: ...
+    @property
+    def elapsed_years(self) -> np.ndarray: ...
+    @property
+    def clean_fuel_t(self) -> np.ndarray: ...
+    @property
+    def terms(self) -> Terms: ...
+    @property
+    def state(self) -> HullState: ...
+    @property
+    def months(self) -> int: ...
+    @property
+    def next_docking(self) -> int: ...
+    @property
+    def first_docking_by(self) -> int: ...
+    @property
+    def booked_cleanings(self) -> tuple[int, ...]: ...
+
+    def follow(self, plan: Plan) -> Outcome: ...
+    def cheapest(self) -> Schedule: ...
+
+
+def paper_plans(outlook: Planner) -> Plans:
     """No cleaning, and Song et al.'s four intervals. Their cleaning leaves a hull as new, so it is a docking."""
     coating, since = outlook.terms.coating, outlook.state.months_since_docking
     plans = {"none": ("Never cleaned or docked", Plan(Schedule(), coating))}
@@ -28,14 +60,14 @@ def paper_plans(outlook: Outlook) -> Plans:
     return plans
 
 
-def current_plan(outlook: Outlook) -> Plan:
+def current_plan(outlook: Planner) -> Plan:
     """What the owner would do without advice."""
     plan = _own_plan(outlook, Strategy(name="current", clean_every_months=outlook.terms.clean_every_months))
     booked = {month for month in outlook.booked_cleanings if month < outlook.months} - set(plan.schedule.dockings)
     return replace(plan, schedule=replace(plan.schedule, cleanings=tuple(sorted({*booked, *plan.schedule.cleanings}))))
 
 
-def all_plans(outlook: Outlook, own: tuple[Strategy, ...]) -> Plans:
+def all_plans(outlook: Planner, own: tuple[Strategy, ...]) -> Plans:
     """The built-in strategies, the user's, the current plan and the cheapest schedule."""
     terms, plans = outlook.terms, paper_plans(outlook)
     built_in = (
@@ -59,7 +91,7 @@ def all_plans(outlook: Outlook, own: tuple[Strategy, ...]) -> Plans:
     return plans
 
 
-def compare(outlook: Outlook, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]:
+def compare(outlook: Planner, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of `lifetime_strategies` and `lifetime_curves` for one ship, without `mmsi` and the evidence."""
     terms, clean_fuel_t = outlook.terms, outlook.clean_fuel_t.sum()
     month_ends = np.r_[outlook.month_starts[1:], len(outlook.days)] - 1
@@ -93,7 +125,7 @@ def compare(outlook: Outlook, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]
                 "strategy": np.full(outlook.months, name, dtype=object),
                 "month_number": np.arange(outlook.months),
                 "start_date": outlook.days.to_numpy()[outlook.month_starts],
-                "elapsed_years": (month_ends + 1) / DAYS_PER_YEAR,
+                "elapsed_years": outlook.elapsed_years,
                 "work": work,
                 "power_increase_pct": 100 * outcome.power_increase[month_ends],
                 "cumulative_fuel_t": fuel_t[month_ends],
@@ -111,7 +143,7 @@ def compare(outlook: Outlook, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]
 
 
 def saving_ends(
-    cases: Iterable[Outlook], plan: Plan, against: Plan, fuel_range_pct: float, work_range_pct: float = 0
+    cases: Iterable[Planner], plan: Plan, against: Plan, fuel_range_pct: float, work_range_pct: float = 0
 ) -> tuple[float, float]:
     """The least and the most that a plan saves in these cases, at low or high prices. Both plans are fixed."""
     savings = []
@@ -125,7 +157,7 @@ def saving_ends(
 
 
 def with_saving_range(
-    table: pd.DataFrame, plans: Plans, cases: Iterable[Outlook], prices: Prices, costs: Costs
+    table: pd.DataFrame, plans: Plans, cases: Iterable[Planner], prices: Prices, costs: Costs
 ) -> pd.DataFrame:
     """The strategies, with the range of the cheapest one's saving."""
     cheapest, after = table["is_cheapest"], list(table).index("saving") + 1
@@ -136,7 +168,7 @@ def with_saving_range(
     return table.iloc[:, :after].assign(saving_low=low, saving_high=high).join(table.iloc[:, after:])
 
 
-def _own_plan(outlook: Outlook, strategy: Strategy) -> Plan:
+def _own_plan(outlook: Planner, strategy: Strategy) -> Plan:
     terms, state = outlook.terms, outlook.state
     every = strategy.dock_every_months or terms.dock_every_months
     first = outlook.next_docking if every == terms.dock_every_months else max(every - state.months_since_docking, 0)
@@ -147,7 +179,7 @@ def _own_plan(outlook: Outlook, strategy: Strategy) -> Plan:
     return Plan(schedule, strategy.coating or terms.coating, strategy.grooming)
 
 
-def _docks_often_enough(outlook: Outlook, schedule: Schedule) -> bool:
+def _docks_often_enough(outlook: Planner, schedule: Schedule) -> bool:
     stops = [*schedule.dockings, outlook.months]
     longest = outlook.terms.max_docking_interval_months
     return bool(stops[0] <= outlook.first_docking_by and np.all(np.diff(stops) <= longest))

@@ -9,6 +9,7 @@ _SMALL_BOAT_M = 24
 _SURVEY_CYCLE_MONTHS = 60
 _FUEL_EUR_T = 650.0
 DEFAULT_CLEANED_SHARE = 0.8
+_CLEANED = "Part of the growth that a cleaning in the water removes"
 
 
 class Assumption(NamedTuple):
@@ -68,6 +69,7 @@ class Terms:
     dock_every_months: int
     clean_every_months: int | None
     max_docking_interval_months: int
+    off_hire_per_day: float
 
 
 def coatings(upkeep: Upkeep) -> dict[str, Coating]:
@@ -78,7 +80,9 @@ def fuel_terms(prices: Prices, co2_per_fuel: float, own_price_per_t: float | Non
     money, stated = prices.currency, prices.model_fields_set
     if money != "EUR":
         label = "Exchange rate for the default amounts"
-        ledger.record("prices.rate_per_eur", label, f"{money}/EUR", _rate(prices), prices.rate_per_eur is not None)
+        ledger.record(
+            "prices.rate_per_eur", label, f"{money}/EUR", rate_per_eur(prices), prices.rate_per_eur is not None
+        )
     if own_price_per_t is not None:
         price = ledger.choose("fuel_per_t", "Fuel price", f"{money}/t", own_price_per_t, 0)
     elif prices.fuel_per_l is not None:
@@ -86,7 +90,7 @@ def fuel_terms(prices: Prices, co2_per_fuel: float, own_price_per_t: float | Non
         price = 1000 / density * ledger.choose("prices.fuel_per_l", "Fuel price", f"{money}/L", prices.fuel_per_l, 0)
         ledger.record("prices.fuel_density_kg_l", "Fuel density", "kg/L", density, "fuel_density_kg_l" in stated)
     else:
-        default = _rounded(_FUEL_EUR_T * _rate(prices))
+        default = _rounded(_FUEL_EUR_T * rate_per_eur(prices))
         price = ledger.choose("prices.fuel_per_t", "Fuel price", f"{money}/t", prices.fuel_per_t, default)
     ledger.record(
         "prices.carbon_per_t", "Carbon price", f"{money}/t CO2", prices.carbon_per_t, "carbon_per_t" in stated
@@ -101,7 +105,7 @@ def resolve_terms(
     length_m: float,
     wetted_area_m2: float,
     ledger: Ledger,
-    measured_cleaned_share: float | None = None,
+    usual_cleaned_share: tuple[float, str] = (DEFAULT_CLEANED_SHARE, "default"),
     usual_docking_months: int | None = None,
     carries_passengers: bool = False,
 ) -> Terms:
@@ -112,15 +116,14 @@ def resolve_terms(
     ledger.record("years", "Years compared", "years", upkeep.years, "years" in upkeep.model_fields_set)
 
     def amount(name: str, label: str, unit: str, default_eur: float) -> float:
-        default = _rounded(default_eur * _rate(prices))
-        return ledger.choose(f"costs.{name}", label, money + unit, getattr(costs, name), default)
+        return work_cost(name, label, default_eur, upkeep, prices, ledger, unit)
 
     def days(name: str, work: str, default: float) -> float:
         return ledger.choose(
             f"costs.{name}", f"Time out of service for a {work}", "days", getattr(costs, name), default
         )
 
-    cleaning = amount("cleaning", "A cleaning in the water", "", 15 * area**0.85)
+    cleaning = amount("cleaning", "A cleaning in the water", "", 6 * area**0.85)
     docking = amount("docking", "A docking, without the coating", "", 15 * area**1.1)
     paint_per_m2 = amount("coating_per_m2", "Coating", "/m²", 25)
     grooming = amount("grooming_per_year", "Grooming", "/year", 150 * area**0.85)
@@ -151,11 +154,19 @@ def resolve_terms(
         coatings=paints,
         coating_costs={n: area * (paint_per_m2 if c.cost_per_m2 is None else c.cost_per_m2) for n, c in paints.items()},
         coating=upkeep.coating,
-        cleaned_share=_cleaned_share(upkeep.cleaned_share, measured_cleaned_share, ledger),
+        cleaned_share=ledger.choose("cleaned_share", _CLEANED, "share", upkeep.cleaned_share, *usual_cleaned_share),
         dock_every_months=dock_every,
         clean_every_months=clean_every,
         max_docking_interval_months=longest,
+        off_hire_per_day=off_hire,
     )
+
+
+def work_cost(
+    name: str, label: str, default_eur: float, upkeep: Upkeep, prices: Prices, ledger: Ledger, unit: str = ""
+) -> float:
+    default = _rounded(default_eur * rate_per_eur(prices))
+    return ledger.choose(f"costs.{name}", label, prices.currency + unit, getattr(upkeep.costs, name), default)
 
 
 def guessed_docking_months(length_m: float, carries_passengers: bool) -> int:
@@ -172,13 +183,7 @@ def _docking_intervals(upkeep: Upkeep, guess: int, habit: int | None, ledger: Le
     return every, int(ledger.choose("max_docking_interval_months", label, "months", longest, default))
 
 
-def _cleaned_share(stated: float | None, measured: float | None, ledger: Ledger) -> float:
-    label = "Part of the hull that a cleaning in the water restores"
-    default, source = (DEFAULT_CLEANED_SHARE, "default") if measured is None else (measured, "fitted")
-    return ledger.choose("cleaned_share", label, "share", stated, default, source)
-
-
-def _rate(prices: Prices) -> float:
+def rate_per_eur(prices: Prices) -> float:
     return 1.0 if prices.currency == "EUR" else prices.rate_per_eur or ROUGH_RATES_PER_EUR[prices.currency]
 
 

@@ -1,18 +1,29 @@
-"""The growth model run over a ship's own days and cleanings."""
+"""Song's growth model run over a ship's own days and cleanings, for comparison with her condition."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime._penalty import PACE_RANGE, SEVERITY_RANGE, Penalty, power_increase, speed_loss_pct
-from hullwise.lifetime._record import ShipRecord, ship_records
-from hullwise.lifetime.growth import growth_constants
+from hullwise.condition.condition import Condition
+from hullwise.condition.events import coverage
+from hullwise.condition.points import power_increase as power_for_points
+from hullwise.condition.rows import state_row, stored_conditions
+from hullwise.lifetime._penalty import PACE_RANGE, SEVERITY_RANGE, Friction, Penalty, power_increase, speed_loss_pct
+from hullwise.lifetime._terms import DEFAULT_CLEANED_SHARE, coatings
+from hullwise.lifetime.growth import growth_constants, growth_pace
+from hullwise.operating.days import OperatingDays, days_by_ship
 from hullwise.settings import Fleet
+from hullwise.ship import fleet_ships
+from hullwise.units import KNOT_MS, SEA_WATER_KG_M3
 
+# Power is nearly linear in added friction. Its slope is taken over this much, about that of heavy slime.
+_TYPICAL_ADDED_FRICTION = 0.0007
+# Stands in for a hull of unknown size.
+_TYPICAL_HULL = Friction(length_m=120, stw_kn=13, power_per_friction=400)
 # The plausible extremes of a model that is not fitted, which are guesses.
 _HULL_AGE_RANGE = (0.0, 1.5)
 _HIGH_UNDER_WAY_SHARE = 0.1
@@ -47,6 +58,8 @@ class GrowthModel:
     fit_error_pct: float | None = None
     end_offset_pct: float | None = None
     end_range_pct: float | None = None
+    condition: Condition | None = field(default=None, compare=False, repr=False)
+    """Where it is given, the loss follows it in place of Song's curves."""
 
     @property
     def is_fitted(self) -> bool:
@@ -61,7 +74,8 @@ class GrowthModel:
         return GrowthModel(self.hull_age_days, self.hull_age_source, self.speed_exponent, self.cleanings)
 
     def row(self) -> dict[str, object]:
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.name != "cleanings"}
+        own = {f.name: getattr(self, f.name) for f in fields(self) if f.name not in ("cleanings", "condition")}
+        return own | (state_row(self.condition) if self.condition else {})
 
 
 @dataclass(frozen=True)
@@ -72,17 +86,33 @@ class History:
     to its share of the area, and the rest grow on.
     """
 
-    record: ShipRecord
+    record: OperatingDays
     model: GrowthModel
     unmeasured_pace: float = 1.0
     """Multiplies growth on the days after the last measurement, future ones too."""
 
     @cached_property
+    def friction(self) -> Friction:
+        record, ship = self.record, self.record.ship.power_model
+        if ship is None:
+            return _TYPICAL_HULL
+        added = self.added_resistance_kilonewton(np.array([0, _TYPICAL_ADDED_FRICTION]), record.usual_stw_kn)
+        clean_kw, fouled_kw = ship.brake_power_kw(record.usual_stw_kn, record.usual_draught_m, added)
+        slope = float(fouled_kw / clean_kw - 1) / _TYPICAL_ADDED_FRICTION
+        return Friction(float(ship.length_waterline_m), record.usual_stw_kn, slope)
+
+    def added_resistance_kilonewton(self, added_friction: np.ndarray, stw_kn: np.ndarray | float) -> np.ndarray:
+        """For ΔCF at these speeds; NaN for a ship of unknown size."""
+        ship = self.record.ship.power_model
+        area_m2 = np.nan if ship is None else ship.wetted_area_m2(self.record.usual_draught_m)
+        return 0.5 * SEA_WATER_KG_M3 * (stw_kn * KNOT_MS) ** 2 / 1000 * area_m2 * added_friction
+
+    @cached_property
     def penalty(self) -> Penalty:
-        record, model = self.record, self.model
-        constants, coating = growth_constants(record.mean_temp_c), record.coating
+        model, settings = self.model, self.record.ship.lifetime
+        constants, coating = growth_constants(self.record.mean_temp_c), coatings(settings)[settings.coating]
         return Penalty(
-            constants, record.friction, coating, model.growth_factor, model.severity_factor, model.head_start_days
+            constants, self.friction, coating, model.growth_factor, model.severity_factor, model.head_start_days
         )
 
     def exposure_days(self, idle_share: np.ndarray, pace: np.ndarray) -> np.ndarray:
@@ -99,7 +129,8 @@ class History:
         count = len(record.days)
         measured_days = 0 if model.measured_until is None else record.day_number(model.measured_until) + 1
         scale = np.where(np.arange(count) < measured_days, 1, self.unmeasured_pace)
-        total = np.r_[0, np.cumsum(self.exposure_days(record.idle_share, record.pace) * scale)]
+        pace = growth_pace(record.sea_temp_c, record.mean_temp_c) * record.afloat
+        total = np.r_[0, np.cumsum(self.exposure_days(record.idle_share, pace) * scale)]
         # Before the data, the ship is taken to have been run as it was afterwards.
         earlier = total[-1] / count
         at_reset = np.full((len(self.edges) - 1, count), -model.hull_age_days * earlier)
@@ -117,6 +148,8 @@ class History:
     @cached_property
     def power_increase(self) -> np.ndarray:
         """Extra power at the usual speed, as a share."""
+        if self.model.condition:
+            return power_for_points(self.model.condition.daily[0], self.model.speed_exponent)
         return self.over_hull(self.penalty.after)
 
     @property
@@ -133,7 +166,7 @@ class History:
         model, cases = self.model, []
         for high in (False, True):
             sign = 1 if high else -1
-            if model.is_fitted:
+            if model.is_fitted or model.condition:
                 varied = replace(model, end_offset_pct=(model.end_offset_pct or 0) + sign * (model.end_range_pct or 0))
             else:
                 listed_days = max([0, *(-self.record.day_number(cleaning.date) for cleaning in model.cleanings)])
@@ -148,22 +181,35 @@ class History:
         return cases[0], cases[1]
 
 
+def published_model(days: OperatingDays, hull_age_days: float, speed_exponent: float) -> GrowthModel:
+    """Song's model as published, with the listed work. It has no propeller."""
+    stated = days.ship.lifetime.cleaned_share
+    shares = {"dry-dock": 1.0, "hull-cleaning": stated or DEFAULT_CLEANED_SHARE}
+    done = (event for event in days.ship.events if event.kind in shares and event.date <= days.days[-1].date())
+    cleanings = (Cleaning(pd.Timestamp(e.date), e.kind, shares[e.kind] * coverage(e), "default") for e in done)
+    return GrowthModel(hull_age_days, "event", speed_exponent, tuple(cleanings))
+
+
+def model_of(row: dict[str, object], cleanings: pd.DataFrame, condition: Condition | None) -> GrowthModel:
+    """From a row of `fouling_calibration` and the ship's rows of `fouling_cleanings`."""
+    stored: dict = {f.name: row[f.name] for f in fields(GrowthModel) if pd.notna(row.get(f.name))}
+    work = cleanings.reindex(columns=list(Cleaning._fields)).sort_values("date").itertuples(index=False)
+    return GrowthModel(**stored, cleanings=tuple(Cleaning(*values) for values in work), condition=condition)
+
+
 def stored_histories(
     operating_daily: pd.DataFrame,
     vessels: pd.DataFrame,
     fouling_calibration: pd.DataFrame,
     fouling_cleanings: pd.DataFrame,
     fleet: Fleet,
-) -> Iterator[tuple[ShipRecord, History | None]]:
-    """Each ship with its history from the stored growth model; None where there is too little data for one."""
-    cleanings: dict[int, list[Cleaning]] = {}
-    for mmsi, *values in fouling_cleanings.sort_values("date")[["mmsi", *Cleaning._fields]].itertuples(index=False):
-        cleanings.setdefault(mmsi, []).append(Cleaning(*values))
-    modelled = fouling_calibration[fouling_calibration["hull_age_days"].notna()]
-    rows = modelled.drop(columns="note").set_index("mmsi").to_dict("index")
-    for record in ship_records(operating_daily, vessels, fleet):
-        if record.mmsi not in rows:
-            yield record, None
-            continue
-        stored = {name: value for name, value in rows[record.mmsi].items() if not pd.isna(value)}
-        yield record, History(record, GrowthModel(**stored, cleanings=tuple(cleanings.get(record.mmsi, ()))))
+) -> Iterator[tuple[OperatingDays, History | None]]:
+    """Each ship with its history from the stored tables; None where there is too little data for one."""
+    rows = fouling_calibration[fouling_calibration["hull_age_days"].notna()].set_index("mmsi").to_dict("index")
+    all_days = days_by_ship(operating_daily, fleet_ships(fleet, vessels))
+    for days, condition in stored_conditions(all_days, fouling_calibration, fouling_cleanings):
+        if days.mmsi in rows:
+            cleanings = fouling_cleanings[fouling_cleanings["mmsi"] == days.mmsi]
+            yield days, History(days, model_of(rows[days.mmsi], cleanings, condition))
+        else:
+            yield days, None

@@ -47,6 +47,8 @@ class Prices(Section):
     """Per cent by which the fuel price may be higher or lower, for the range of a saving. The default is a guess."""
     carbon_per_t: float = Field(default=0, ge=0)
     """Price of a tonne of CO2, times the share of the emissions on which it is due."""
+    eu_allowance_per_t: float | None = Field(default=None, ge=0)
+    """Price of an EU ETS allowance, for ships that state `eu_share`. The default is a guess of 75 euros."""
     discount_rate_pct: float = Field(default=5, ge=0, le=50)
     """Per cent a year by which future costs are discounted, net of inflation. The default is a guess."""
 
@@ -112,11 +114,15 @@ class Costs(Section):
     """`costs`: what hull work costs. Each default is a guess that grows with the wetted area S, in square metres."""
 
     cleaning: float | None = Field(default=None, ge=0)
-    """One cleaning in the water. Default: 15 S^0.85 euros."""
+    """One cleaning in the water. Default: 6 S^0.85 euros, which fits quoted prices for a yacht and a Panamax."""
     docking: float | None = Field(default=None, ge=0)
     """One docking or haul-out with washing, without the coating. Default: 15 S^1.1 euros."""
     coating_per_m2: float | None = Field(default=None, ge=0)
     """Paint and labour for a square metre. Default: 25 euros."""
+    polishing: float | None = Field(default=None, ge=0)
+    """Polishing the propeller, during a stay in port. Default: 25 S^0.57 euros."""
+    inspection: float | None = Field(default=None, ge=0)
+    """An inspection by diver or robot, during a stay in port. Default: 6 S^0.67 euros."""
     grooming_per_year: float | None = Field(default=None, ge=0)
     """A year afloat of weekly grooming. Default: 150 S^0.85 euros."""
     off_hire_per_day: float | None = Field(default=None, ge=0)
@@ -136,12 +142,13 @@ class Upkeep(Section):
     """The current plan: months between dockings. By default the ship's habit, if its events show one, or else a
     guess: 60, or 12 for a passenger ship or a boat under 24 m."""
     clean_every_months: int | None = Field(default=None, ge=1, le=600)
-    """The current plan: months from a cleaning or docking to the next cleaning in the water. By default none."""
+    """The current plan: months from a cleaning or docking to the next cleaning in the water. By default a ship's
+    habit, or else once a year; none in a scenario."""
     max_docking_interval_months: int | None = Field(default=None, ge=1, le=600)
     """The longest time allowed between dockings. Default: 60, a survey cycle and a coating's life."""
     cleaned_share: float | None = Field(default=None, gt=0, le=1)
-    """Share of the hull that a cleaning in the water restores. By default what this ship's cleanings were measured
-    to recover, or else a guess of 0.8."""
+    """Share of the growth that a cleaning in the water removes. By default what this ship's cleanings were measured
+    to remove, or else 0.65, which with the paint's ageing is half of what a docking does; 0.8 in a scenario."""
     coating: _Name = STANDARD_COATING
     """The present coating: `self-polishing` or the name of one of `coatings`."""
     sea_temp_c: float | None = Field(default=None, ge=-2, le=36)
@@ -172,12 +179,17 @@ class LifetimeSettings(Upkeep):
     next_docking: datetime.date | None = None
     """The date of the next docking, if it is booked. By default it follows from `dock_every_months`."""
     hull_age_months: float | None = Field(default=None, ge=0, le=240)
-    """Months from the last docking to the start of the data, where `events` lists none. Default: a guess of 12."""
+    """Months from the last docking to the start of the data, where `events` lists none. By default a wide guess."""
     gap_idle_share: float | None = Field(default=None, ge=0, le=1)
     """Share of the time without data that the ship lies idle; 1 for a boat that switches AIS off in harbour.
-    By default a gap is not counted as idle."""
+    By default each gap is judged by where the ship was before and after it."""
     fuel_per_t: float | None = Field(default=None, gt=0)
     """This ship's price of a tonne of fuel, in place of the fleet's."""
+    eu_share: float | None = Field(default=None, ge=0, le=1)
+    """Share of her fuel that EU ETS and FuelEU count: all that is burnt in and between EU ports, and half of that to
+    or from others. Their cost then replaces `carbon_per_t`. By default they are not counted."""
+    idle_limit_days: int = Field(default=15, ge=1, le=365)
+    """A longer stay in warm water is flagged. State the paint's or the charter's limit; 15 is that of BIMCO's clause."""
 
 
 class Scenario(Upkeep):

@@ -1,15 +1,27 @@
 """Tables of fouling, its cost, and what to do about it. Fuel is the main engines' fuel throughout."""
 
+from hullwise.operating.tables import OPERATING_DAILY as OPERATING_DAILY
+from hullwise.operating.tables import OPERATING_INPUTS as OPERATING_INPUTS
 from hullwise.schema import MMSI, Column, Table
 
+BASIS = Column(
+    "basis",
+    "text",
+    "`measured`; `lower_bound` if the log never shows the hull clean, so that only the change is measured and the "
+    "rest comes from its age; or `prior`, from real fleets alone.",
+)
+_BASELINE = Column("baseline", "text", "Whether the plan that is compared with is `stated`, her `habit` or `assumed`.")
+_PERCENTILES = (5, 25, 50, 75, 95)
 _EVIDENCE = Column(
     "evidence",
     "text",
-    "What the figures rest on: `log` (speed loss measured on board), `ais` (a rising apparent speed loss) or "
-    "`growth_model` (no measurement).",
+    "What the figures rest on: `log` (speed loss measured on board), `inspection`, or `growth_model` (no "
+    "measurement: the prior for a ship, Song's model in a scenario).",
 )
 _CURRENCY = Column("currency", "text", "The currency of the amounts.")
-_EXTRAPOLATED = Column("extrapolated", "bool", "The sea is over 0.5 °C outside the growth data's 16.7 to 27.5 °C.")
+_EXTRAPOLATED = Column(
+    "extrapolated", "bool", "The sea is outside what the growth data covers: for a ship, under 15 °C."
+)
 _STRATEGY = Column(
     "strategy",
     "text",
@@ -19,73 +31,93 @@ _STRATEGY = Column(
 
 FOULING_CALIBRATION = Table(
     "fouling_calibration",
-    "The growth model of each ship: as published, or fitted to its measured speed loss.",
+    "Each hull on the last day of its data, from which forecasts start, and what that rests on.",
     (
         MMSI,
         _EVIDENCE,
-        Column("months_fitted", "int", "Months of measured speed loss that the fit used.", 0),
-        Column("measured_until", "date", "The last day that those months cover."),
+        BASIS,
+        Column("months_fitted", "int", "Months in which the log measured speed loss.", 0),
+        Column("measured_until", "date", "The last day on which it did."),
         Column("fouling_seen", "bool", "Some month's measured loss is surely above half a point."),
-        Column("zero_shift_pct", "float", "Added to the measured loss if the hull later beat its reference.", 0),
-        Column("growth_factor", "float", "Pace of growth over the published one.", 0),
-        Column("severity_factor", "float", "Added friction over the published one at the same stage.", 0),
-        Column("head_start_days", "float", "Idle days of the published delay before growth that are skipped.", 0),
-        Column("under_way_growth_share", "float", "Growth while not known to be idle, over growth while idle.", 0, 1),
+        Column("zero_shift_pct", "float", "Points that turn the `hybrid` speed loss into loss against a clean hull."),
+        Column("growth_factor", "float", "The ship's rate of growth over that of the median ship.", 0),
+        Column("severity_factor", "float", "Always 1. It belongs to Song's model, which is no longer fitted.", 0),
+        Column("head_start_days", "float", "Always 0, likewise.", 0),
+        Column("under_way_growth_share", "float", "Always 0, likewise.", 0, 1),
         Column("hull_age_days", "float", "Days from the last docking to the start of the data.", 0),
-        Column("hull_age_source", "text", "`event`, `stated`, `fitted` or `guess`."),
+        Column("hull_age_source", "text", "`event`, `stated` or `guess`."),
         Column(
             "speed_exponent", "float", "Power rises with this power of speed; it turns speed loss into fuel.", 1, 10
         ),
-        Column("fit_error_pct", "float", "Root mean square of measured less modelled speed loss, in points.", 0),
-        Column("end_offset_pct", "float", "Measured less modelled speed loss in the last months; forecasts add it."),
-        Column("end_range_pct", "float", "Half the 90 % interval of the last measured month, in points.", 0),
-        Column("note", "text", "What the model rests on, or what is missing, in plain words."),
+        Column("fit_error_pct", "float", "Root mean square of the monthly medians of evidence less condition.", 0),
+        Column("end_offset_pct", "float", "Always 0 or NULL: the condition follows the measurements to the end."),
+        Column("end_range_pct", "float", "Half the 90 % range of the loss on the last day, in points.", 0),
+        Column("start_loss_pct", "float", "Speed loss on the first day.", 0, 100),
+        *(Column(f"loss_p{p}_pct", "float", f"Percentile {p} of the loss on the last day.", 0) for p in _PERCENTILES),
+        *(
+            Column(f"rate_p{p}_pct_per_year", "float", f"Percentile {p} of next year's rate, as in `fouling_rates`.", 0)
+            for p in _PERCENTILES
+        ),
+        Column("loss_rate_correlation", "float", "Between that loss and that rate.", -1, 1),
+        Column("lasting_share", "float", "The part of the loss that only a docking removes.", 0, 1),
+        Column("cleaned_share", "float", "What a full cleaning is expected to remove of the rest.", 0, 1),
+        Column("cleaned_share_sd", "float", "Its standard deviation.", 0),
+        Column("cleaned_share_source", "text", "`stated`, `fitted` to her own cleanings, or `default`."),
+        Column("sisters", "int", "Measured ships of her type and length in the home, which inform her prior.", 0),
+        Column("note", "text", "What the condition rests on, or what is missing, in plain words."),
     ),
     key=("mmsi",),
 )
 
 FOULING_CLEANINGS = Table(
     "fouling_cleanings",
-    "The dockings and cleanings, listed or detected, at which the growth model starts again.",
+    "The dockings and cleanings, listed or detected, with what each did to the condition.",
     (
         MMSI,
         Column("date", "date", "The day of the work."),
         Column("kind", "text", "`dry-dock`, `hull-cleaning`, `propeller-cleaning` or `detected`."),
-        Column("cleaned_share", "float", "Share of the hull that it restored.", 0, 1),
+        Column("cleaned_share", "float", "Share of the speed loss that it removed.", 0, 1),
         Column(
             "cleaned_share_source",
             "text",
             "`fitted` to the measured speed loss; `uncertain` if fitted on a nearly clean hull; `stated`; `default`.",
         ),
+        Column("before_pct", "float", "Speed loss just before it.", 0, 100),
+        Column("after_pct", "float", "Speed loss just after it.", 0, 100),
+        Column("coverage_share", "float", "Share of the growth's drag that lay on the parts covered.", 0, 1),
+        Column("likely_kind", "text", "`kind`, or what a detected one probably was."),
     ),
     key=("mmsi", "date"),
 )
 
 FOULING_DAILY = Table(
     "fouling_daily",
-    "Modelled fouling on each day from a ship's first data to its last, fitted to measured speed loss if there is any.",
+    "The condition on each day from a ship's first data to its last, with how she spent the day.",
     (
         MMSI,
         Column("date", "date", "The day."),
         Column("coverage_share", "float", "Share of the day that the data covers.", 0, 1),
-        Column("is_gap", "bool", "The day has no data. It is not counted as idle."),
+        Column("is_gap", "bool", "The day has no data."),
         Column("idle_h", "float", "Hours seen lying still; NULL in a gap.", 0, 24),
-        Column("idle_days", "float", "Idle days counted since the last docking or hull cleaning in the data.", 0),
+        Column("sea_h", "float", "Hours under way: seen, or the least that a gap's distance took.", 0, 24),
+        Column("inferred_idle_h", "float", "Hours of a gap that were spent lying still.", 0, 24),
+        Column("unknown_h", "float", "The rest of the day.", 0, 24),
+        Column("idle_days", "float", "Likely idle days since the last docking or hull cleaning in the data.", 0),
         Column("sea_temp_c", "float", "Sea temperature used.", -3, 45),
         Column("sea_temp_source", "text", "`data`, `filled` (from other days), `stated` or `guess`."),
         _EXTRAPOLATED,
         Column("cleaning", "text", "The kind of work done on this day, if any."),
-        Column("slime_rating", "float", "Fouling rating of slime, averaged over the hull.", 0, 20),
-        Column("non_shell_rating", "float", "Fouling rating of weed and other soft growth.", 0, 50),
-        Column("shell_cover_pct", "float", "Share of the hull under shell.", 0, 100),
-        Column("roughness_um", "float", "Equivalent sand roughness, averaged over the hull; 30 is new paint.", 0),
-        Column("stw_kn", "float", "The speed that the next columns hold for: the day's, or the usual one.", 0, 110),
+        Column("slime_rating", "float", "Rating of slime at the stage of Song's model that has this drag.", 0, 20),
+        Column("non_shell_rating", "float", "Rating of weed and other soft growth at that stage.", 0, 50),
+        Column("shell_cover_pct", "float", "Share of the hull under shell at that stage.", 0, 100),
+        Column("roughness_um", "float", "The even sand roughness that has this drag; 30 is new paint.", 0),
+        Column("stw_kn", "float", "The speed that the resistance holds for: the day's, or the usual one.", 0, 110),
         Column("added_resistance_kn", "float", "Resistance due to fouling, in kilonewtons."),
         Column("power_increase_pct", "float", "Extra power for the same speed in calm water.", -30, 1000),
         Column("power_increase_low_pct", "float", "Low end of its plausible range.", -30, 1000),
         Column("power_increase_high_pct", "float", "High end of its plausible range.", -30, 1000),
         Column("speed_loss_pct", "float", "Speed lost at the same power, at the usual speed.", -15, 100),
-        Column("uncalibrated_speed_loss_pct", "float", "The same by the published model, with no fit.", -15, 100),
+        Column("uncalibrated_speed_loss_pct", "float", "The same by Song's model, for comparison.", -15, 100),
         _EVIDENCE,
     ),
     key=("mmsi", "date"),
@@ -99,13 +131,13 @@ FOULING_MONTHLY = Table(
         MMSI,
         Column("month", "date", "The first day of the month."),
         Column("coverage_share", "float", "Share of the month's days in the data that is covered.", 0, 1),
-        Column("measured_speed_loss_pct", "float", "The loss that growth was fitted to; apparent if from `ais`."),
-        Column("modelled_speed_loss_pct", "float", "Speed loss by the growth model, after any fit.", -15, 100),
-        Column("uncalibrated_speed_loss_pct", "float", "Speed loss by the published model, with no fit.", -15, 100),
-        Column("power_increase_pct", "float", "Extra power that the losses use: measured, else modelled.", -30, 1000),
+        Column("measured_speed_loss_pct", "float", "The condition, in a month in which a log measured it."),
+        Column("modelled_speed_loss_pct", "float", "The condition, as in `hull_condition`.", -15, 100),
+        Column("uncalibrated_speed_loss_pct", "float", "Speed loss by Song's model, for comparison.", -15, 100),
+        Column("power_increase_pct", "float", "Extra power for the same speed.", -30, 1000),
         Column("fuel_t", "float", "Fuel burnt, with the loss to fouling.", 0),
         Column("fuel_source", "text", "`log`, `model` or `reported`, whichever gives most of it."),
-        Column("lost_fuel_t", "float", "Fuel lost to fouling."),
+        Column("lost_fuel_t", "float", "Fuel lost to fouling; 0 where a measured loss cannot be told from none."),
         Column("lost_fuel_low_t", "float", "Low end of its plausible range."),
         Column("lost_fuel_high_t", "float", "High end of its plausible range."),
         Column("lost_cost", "float", "Price of the lost fuel and of its CO2, not discounted."),
@@ -117,6 +149,7 @@ FOULING_MONTHLY = Table(
         _CURRENCY,
         _EXTRAPOLATED,
         _EVIDENCE,
+        BASIS,
     ),
     key=("mmsi", "month"),
 )
@@ -198,15 +231,39 @@ CLEANING_ADVICE = Table(
         MMSI,
         Column("as_of", "date", "The last day of the ship's data. The advice knows nothing later."),
         Column("verdict", "text", "`clean now`, `clean later`, `do not clean` or `not enough evidence`."),
+        Column("next_step", "text", "`clean`, `polish`, `inspect`, `dock` or `wait`."),
+        Column("reason_code", "text", "Why; docs/methods/decision.md lists the codes."),
+        _BASELINE,
+        Column("baseline_every_months", "int", "Months between that plan's cleanings; NULL if it has no rhythm.", 1),
+        Column("break_even_cost", "float", "The dearest cleaning, with off-hire, that would pay by `saving_until`.", 0),
+        Column("next_saving", "float", "What the next cleaning saves by `saving_until`, less its cost."),
+        Column("next_saving_low", "float", "Low end of its 90 % range."),
+        Column("next_saving_high", "float", "High end of that range."),
+        Column("saving_until", "date", "The first planned work after it has had time to pay, or the docking."),
+        Column("payback_date", "date", "When the next cleaning has paid for itself."),
+        Column("chance_it_pays", "float", "The chance that it does so before the docking.", 0, 1),
         Column("best_date", "date", "The best date for the next cleaning; only indicative without enough evidence."),
         Column("planned_date", "date", "The next cleaning of the current plan, if it has one before the docking."),
         Column("next_docking", "date", "The docking up to which costs are counted."),
         Column("cleanings", "int", "Cleanings in the cheapest schedule up to that docking.", 0),
-        Column("saving", "float", "Present value saved by that schedule against the current plan.", 0),
-        Column("saving_low", "float", "Its lowest value over the plausible growth and fuel prices."),
-        Column("saving_high", "float", "Its highest value over the same."),
+        Column("saving", "float", "Expected present value saved by that schedule against the baseline.", 0),
+        Column("saving_low", "float", "Low end of its 90 % range, over the hull, the work, the fuel and its price."),
+        Column("saving_high", "float", "High end of that range."),
         Column("delay_cost", "float", "What is lost by cleaning a month after the best date.", 0),
+        Column("waiting_cost", "float", "What is lost by doing nothing for the next month.", 0),
         Column("cleaning_cost", "float", "One cleaning, with its off-hire.", 0),
+        Column("inspection_cost", "float", "One inspection.", 0),
+        Column("inspection_value", "float", "What a diver's look is expected to save by changing the decision.", 0),
+        Column("polish_saving", "float", "What polishing the propeller now saves before other work, less its cost."),
+        Column("lost_days_per_year", "float", "Time that she loses in this state for lack of installed power.", 0),
+        Column("eu_rules", "text", "`counted`; `might apply` if her size is covered but no share is stated; or NULL."),
+        Column("cii_without_g_nm", "float", "Carbon intensity in the next twelve months without the cleaning.", 0),
+        Column("cii_with_g_nm", "float", "The same with it.", 0),
+        Column("cii_rating_without", "text", "A to E, by the line of the year in which most of those months lie."),
+        Column("cii_rating_with", "text", "The same with the cleaning."),
+        Column("long_stay_days", "int", "The longest stay in warm water since the last cleaning, if over the limit."),
+        Column("long_stay_end", "date", "Its last day."),
+        Column("long_stay_seen", "bool", "Data covers that stay; if not, it is inferred from a gap."),
         Column("saved_fuel_t", "float", "Fuel saved against the current plan."),
         Column("saved_co2_t", "float", "CO2 saved against the current plan."),
         Column("power_increase_pct", "float", "Extra power for the same speed on the last day.", -30, 1000),
@@ -215,6 +272,7 @@ CLEANING_ADVICE = Table(
         _CURRENCY,
         _EXTRAPOLATED,
         _EVIDENCE,
+        BASIS,
         Column("reason", "text", "The advice and its grounds, or what is missing, in plain words."),
     ),
     key=("mmsi",),

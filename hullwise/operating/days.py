@@ -19,6 +19,7 @@ FLEET_SEA_TEMP_C = 25.0
 
 _LEAST_HOURS = 12
 _TYPICAL_SPEED_KN = 13.0
+_SEASON_DOUBT_DAYS = 20
 # As in BIMCO's hull fouling clause, a few hours' steaming does not end a stay.
 _SHIFTING_BERTH_H = 6
 _NUMBERS = [column.name for column in OPERATING_DAILY.columns if column.kind == "float"]
@@ -123,6 +124,14 @@ class OperatingDays:
         if not (draughts > 0).any():
             return design_m
         return float(np.clip(np.nanmean(draughts), 0.3 * design_m, 1.3 * design_m))
+
+    def by_season(self, amounts: Floats, known_days: Floats, ahead: pd.DatetimeIndex) -> Floats:
+        """The amount per known day in the calendar month of each day `ahead`. Voyages fall in a month by chance, so
+        each month is drawn towards the mean of all."""
+        month = self.days.month.to_numpy()
+        sums, known = np.bincount(month, amounts, 13), np.bincount(month, known_days, 13)
+        overall = sums.sum() / max(known.sum(), 1e-9)
+        return ((sums + _SEASON_DOUBT_DAYS * overall) / (known + _SEASON_DOUBT_DAYS))[ahead.month.to_numpy()]
 
     def stays(self, since_day: int = 0) -> Iterator[Stay]:
         """Every stay afloat from that position in `days` on."""

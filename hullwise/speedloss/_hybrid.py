@@ -14,8 +14,8 @@ from scipy.linalg import block_diag
 
 from hullwise.bearings import Floats
 from hullwise.speedloss import _reference, _rows
-from hullwise.speedloss._curves import SpeedCurves
 from hullwise.speedloss._change_points import ChangePointModel, Scales, Series, daily_means, to_days
+from hullwise.speedloss._curves import SpeedCurves
 from hullwise.speedloss._steps import find_steps
 from hullwise.speedloss._terms import Term, UsualState, cold_water_effect, hull_terms, weather_terms
 from hullwise.speedloss.ship import ShipData

@@ -6,8 +6,8 @@ import numpy as np
 
 from hullwise.bearings import Floats
 from hullwise.speedloss._change_points import to_time
+from hullwise.speedloss._findings import Findings, Row, interval
 from hullwise.speedloss._reference import event_days
-from hullwise.speedloss._findings import Row, Findings, interval
 
 NAMES = ("dry_docking_performance", "in_service_performance", "maintenance_trigger", "maintenance_effect")
 
@@ -55,12 +55,22 @@ def missing(name: str, why: str) -> Row:
 
 
 def _weights(findings: Findings, period: _Period) -> Floats | None:
-    hours = findings.daily["duration_h"].to_numpy(float) * (findings.series.day >= period[0]) * (findings.series.day < period[1])
+    hours = (
+        findings.daily["duration_h"].to_numpy(float)
+        * (findings.series.day >= period[0])
+        * (findings.series.day < period[1])
+    )
     return hours / hours.sum() if np.count_nonzero(hours) >= _LEAST_DAYS else None
 
 
 def _compare(
-    findings: Findings, name: str, event: float, references: Sequence[_Period], later: _Period, due: float, remark: str = ""
+    findings: Findings,
+    name: str,
+    event: float,
+    references: Sequence[_Period],
+    later: _Period,
+    due: float,
+    remark: str = "",
 ) -> Row:
     usable = {period: weights for period in references if (weights := _weights(findings, period)) is not None}
     after, dated = _weights(findings, later), {"event_date": None if remark else to_time(event)}

@@ -91,9 +91,7 @@ def tie_cleanings(line: ChangePointModel, events: Sequence[Event], reference_day
     listed = event_days(events)
     kinds = {day: "unlisted" for day in line.breaks.tolist() if day not in listed and line.step(day)[0] < 0}
     kinds |= {day: kind for kind in ("hull-cleaning", "dry-dock") for day in event_days(events, kind)}
-    last_in_stop = {
-        np.searchsorted(line.series.day, day): day for day in _anchors(sorted(kinds), line.series.day)
-    }
+    last_in_stop = {np.searchsorted(line.series.day, day): day for day in _anchors(sorted(kinds), line.series.day)}
     for day in last_in_stop.values():
         if abs(day - reference_day) > 30:
             line.perhaps_as_clean(day, reference_day, *_OUTCOMES[kinds[day]])

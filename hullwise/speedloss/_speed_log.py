@@ -75,9 +75,7 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
         line = find_steps(Series.of(daily), [], 1.5, 4.5, either_way=True)[0]
         days = line.series.day
         level = line.level(days)
-        swing, error = line.estimate(
-            (line.design(days[level.argmax()]) - line.design(days[level.argmin()]))[0]
-        )
+        swing, error = line.estimate((line.design(days[level.argmax()]) - line.design(days[level.argmin()]))[0])
         if swing > LEAST_DRIFT_PCT and (swing > _DRIFT_SD * error or len(diagnosis.drift_pct)):
             remarks.append(
                 f"The speed log drifted by {swing:.1f} % against GPS, and was corrected by it. A lasting change in the "

@@ -10,7 +10,7 @@ import pandas as pd
 from hullwise.schema import Table
 from hullwise.speedloss import _indicators, tables
 from hullwise.speedloss._change_points import daily_means, one_thread
-from hullwise.speedloss._findings import Row, Findings
+from hullwise.speedloss._findings import Findings, Row
 from hullwise.speedloss.drift import ks_tests
 from hullwise.speedloss.ship import ShipData
 
