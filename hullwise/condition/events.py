@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
+from hullwise.bearings import Floats
 from hullwise.condition.evidence import Step
 from hullwise.condition.prior import CLEANED_SHARE, CLEANED_SHARE_SD, PROPELLER_SHARE
 from hullwise.events import Event
@@ -100,8 +102,13 @@ def sightings(days: OperatingDays) -> list[Sighting]:
         else:
             continue
         day = days.day_number(event.date) - (event.date in worked and points > _RATING_POINTS[0])
-        found.append(Sighting(day, points, (0.4 + 0.3 * points) / coverage(event) ** 0.5))
+        found.append(Sighting(day, points, float(sighting_sd(points)) / coverage(event) ** 0.5))
     return found
+
+
+def sighting_sd(points: ArrayLike) -> Floats:
+    """How well a diver tells the drag of this much growth; a guess."""
+    return 0.4 + 0.3 * np.asarray(points)
 
 
 def date_of(work: Work, days: OperatingDays) -> pd.Timestamp:

@@ -9,7 +9,7 @@ from hullwise.condition.points import power_increase, to_loss_pct
 from hullwise.condition.prior import COLDEST_KNOWN_C
 from hullwise.lifetime.granville import added_friction_coefficient
 from hullwise.lifetime.growth import NEW_PAINT_UM, fouling_after
-from hullwise.lifetime.history import History, published_model
+from hullwise.lifetime.history import History, added_resistance_kilonewton, published_model
 
 _STAGE_DAYS = np.arange(0.0, 1300, 5)
 
@@ -55,7 +55,7 @@ def day_rows(condition: Condition) -> dict[str, Any]:
         "shell_cover_pct": shell,
         "roughness_um": roughness_um + hull_unknown,
         "stw_kn": stw_kn + hull_unknown,
-        "added_resistance_kn": song.added_resistance_kilonewton(added_friction, stw_kn),
+        "added_resistance_kn": added_resistance_kilonewton(days, added_friction, stw_kn),
         "power_increase_pct": 100 * increase,
         "power_increase_low_pct": 100 * low,
         "power_increase_high_pct": 100 * high,

@@ -70,6 +70,7 @@ class Terms:
     clean_every_months: int | None
     max_docking_interval_months: int
     off_hire_per_day: float
+    cleaning_days: float
 
 
 def coatings(upkeep: Upkeep) -> dict[str, Coating]:
@@ -159,6 +160,7 @@ def resolve_terms(
         clean_every_months=clean_every,
         max_docking_interval_months=longest,
         off_hire_per_day=off_hire,
+        cleaning_days=cleaning_days,
     )
 
 

@@ -93,19 +93,7 @@ class History:
 
     @cached_property
     def friction(self) -> Friction:
-        record, ship = self.record, self.record.ship.power_model
-        if ship is None:
-            return _TYPICAL_HULL
-        added = self.added_resistance_kilonewton(np.array([0, _TYPICAL_ADDED_FRICTION]), record.usual_stw_kn)
-        clean_kw, fouled_kw = ship.brake_power_kw(record.usual_stw_kn, record.usual_draught_m, added)
-        slope = float(fouled_kw / clean_kw - 1) / _TYPICAL_ADDED_FRICTION
-        return Friction(float(ship.length_waterline_m), record.usual_stw_kn, slope)
-
-    def added_resistance_kilonewton(self, added_friction: np.ndarray, stw_kn: np.ndarray | float) -> np.ndarray:
-        """For ΔCF at these speeds; NaN for a ship of unknown size."""
-        ship = self.record.ship.power_model
-        area_m2 = np.nan if ship is None else ship.wetted_area_m2(self.record.usual_draught_m)
-        return 0.5 * SEA_WATER_KG_M3 * (stw_kn * KNOT_MS) ** 2 / 1000 * area_m2 * added_friction
+        return hull_friction(self.record)
 
     @cached_property
     def penalty(self) -> Penalty:
@@ -179,6 +167,25 @@ class History:
                 )
             cases.append(History(self.record, varied, PACE_RANGE[high]))
         return cases[0], cases[1]
+
+
+def hull_friction(days: OperatingDays) -> Friction:
+    """How her power answers to roughness at her usual speed and draught."""
+    if (ship := days.ship.power_model) is None:
+        return _TYPICAL_HULL
+    added = added_resistance_kilonewton(days, np.array([0, _TYPICAL_ADDED_FRICTION]), days.usual_stw_kn)
+    clean_kw, fouled_kw = ship.brake_power_kw(days.usual_stw_kn, days.usual_draught_m, added)
+    slope = float(fouled_kw / clean_kw - 1) / _TYPICAL_ADDED_FRICTION
+    return Friction(float(ship.length_waterline_m), days.usual_stw_kn, slope)
+
+
+def added_resistance_kilonewton(
+    days: OperatingDays, added_friction: np.ndarray, stw_kn: np.ndarray | float
+) -> np.ndarray:
+    """For ΔCF at these speeds, in knots; NaN for a ship of unknown size."""
+    ship = days.ship.power_model
+    area_m2 = np.nan if ship is None else ship.wetted_area_m2(days.usual_draught_m)
+    return 0.5 * SEA_WATER_KG_M3 * (stw_kn * KNOT_MS) ** 2 / 1000 * area_m2 * added_friction
 
 
 def published_model(days: OperatingDays, hull_age_days: float, speed_exponent: float) -> GrowthModel:

@@ -189,7 +189,7 @@ class LifetimeSettings(Upkeep):
     """Share of her fuel that EU ETS and FuelEU count: all that is burnt in and between EU ports, and half of that to
     or from others. Their cost then replaces `carbon_per_t`. By default they are not counted."""
     idle_limit_days: int = Field(default=15, ge=1, le=365)
-    """A longer stay in warm water is flagged. State the paint's or the charter's limit; 15 is that of BIMCO's clause."""
+    """A longer stay in warm water is flagged. State the paint's or the charter's limit; BIMCO's clause has 15."""
 
 
 class Scenario(Upkeep):

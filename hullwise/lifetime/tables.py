@@ -19,9 +19,7 @@ _EVIDENCE = Column(
     "measurement: the prior for a ship, Song's model in a scenario).",
 )
 _CURRENCY = Column("currency", "text", "The currency of the amounts.")
-_EXTRAPOLATED = Column(
-    "extrapolated", "bool", "The sea is outside what the growth data covers: for a ship, under 15 °C."
-)
+_EXTRAPOLATED = Column("extrapolated", "bool", "The sea lies outside the growth data: for a ship, under 15 °C.")
 _STRATEGY = Column(
     "strategy",
     "text",
@@ -187,6 +185,7 @@ LIFETIME_STRATEGIES = Table(
         Column("is_cheapest", "bool", "It has the lowest total cost of those allowed."),
         _EXTRAPOLATED,
         _EVIDENCE,
+        _BASELINE,
     ),
     key=("mmsi", "strategy"),
 )

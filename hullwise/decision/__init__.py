@@ -1,0 +1,1 @@
+"""The baseline, schedules, money and verdict, as numbers and reason codes."""
