@@ -1,25 +1,41 @@
-"""Fouling, what it has cost, strategies over the ship's life, and the cleaning decision."""
+"""Operating days, the hull's condition, and the decision."""
+
+from typing import Any
 
 from pandas import DataFrame
 
-from assets.stage import table_asset
-from hullwise.lifetime import tables
-from hullwise.lifetime.advice import advise
-from hullwise.lifetime.calibration import calibrate
-from hullwise.lifetime.forecast import compare_strategies, list_assumptions
-from hullwise.lifetime.history import stored_histories
-from hullwise.lifetime.losses import daily_fouling, monthly_losses
-from hullwise.lifetime.measured import Measurements
-from hullwise.lifetime.operating import operating_days
+from assets.stage import Recipe, table_asset
+from hullwise.condition.evidence import LogResults
+from hullwise.condition.fleet import CONDITION_TABLES, rates_of_ships
+from hullwise.condition.rows import stored_conditions
+from hullwise.condition.tables import FOULING_RATES
+from hullwise.decision.fleet import DECISION_TABLES
+from hullwise.fuel.calibration import fuel_basis
+from hullwise.operating.days import OperatingDays, days_by_ship
+from hullwise.operating.observed import operating_days
+from hullwise.operating.tables import OPERATING_DAILY, OPERATING_INPUTS
 from hullwise.settings import Fleet
+from hullwise.ship import fleet_ships
+from hullwise.stages import decide, estimate_conditions
 
-_GROWTH = ("vessels.events", "vessels.lifetime", "vessels.fuel_model")
-_MONEY = (*_GROWTH, "prices")
+_HULL = ("vessels.events", "vessels.paint", "vessels.lifetime", "vessels.fuel_model", "vessels.speed_loss")
 
 
-@table_asset(
-    tables.OPERATING_DAILY, group="fouling", version="3", columns=tables.OPERATING_INPUTS, plot=("date", "idle_h")
-)
+def _days(operating_daily: DataFrame, vessels: DataFrame, filed_events: DataFrame, fleet: Fleet) -> list[OperatingDays]:
+    return list(days_by_ship(operating_daily, fleet_ships(fleet, vessels, filed_events)))
+
+
+def _fuel_lost(months: DataFrame) -> dict[str, Any]:
+    return (
+        {"fuel lost (t)": round(float(months["lost_fuel_t"].sum()), 1)} if months["lost_fuel_t"].notna().any() else {}
+    )
+
+
+def _counted(rows: DataFrame, column: str) -> dict[str, Any]:
+    return {str(value): int(ships) for value, ships in rows[column].value_counts().items()}
+
+
+@table_asset(OPERATING_DAILY, group="fouling", columns=OPERATING_INPUTS, plot=("date", "idle_h"))
 def operating_daily(
     fused_hourly: DataFrame,
     fuel_hourly: DataFrame,
@@ -31,136 +47,80 @@ def operating_daily(
     return operating_days(fused_hourly, fuel_hourly, ship_log, vessels, fuel_calibration)
 
 
-@table_asset(tables.FOULING_CALIBRATION, group="fouling", version="3", settings=_GROWTH)
-def fouling_calibration(
+@table_asset(FOULING_RATES, group="fouling", settings=_HULL, by_ship=True)
+def fouling_rates(
     operating_daily: DataFrame,
     vessels: DataFrame,
+    filed_events: DataFrame,
     twin_models: DataFrame,
-    speed_loss_monthly: DataFrame,
+    speed_loss_daily: DataFrame,
     speed_loss_changes: DataFrame,
-    speed_loss_trends: DataFrame,
     fleet: Fleet,
 ) -> DataFrame:
-    """Each ship's growth model, fitted to its measured speed loss where there is any."""
-    measurements = Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends)
-    return calibrate(operating_daily, vessels, measurements, fleet)[0]
-
-
-@table_asset(tables.FOULING_CLEANINGS, group="fouling", version="3", settings=_GROWTH)
-def fouling_cleanings(
-    operating_daily: DataFrame,
-    vessels: DataFrame,
-    twin_models: DataFrame,
-    speed_loss_monthly: DataFrame,
-    speed_loss_changes: DataFrame,
-    speed_loss_trends: DataFrame,
-    fleet: Fleet,
-) -> DataFrame:
-    """How much of the hull each listed or detected cleaning restored."""
-    measurements = Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends)
-    return calibrate(operating_daily, vessels, measurements, fleet)[1]
+    """How fast each measured ship fouls, which informs the prior of her sisters."""
+    logs = LogResults(twin_models, speed_loss_daily, speed_loss_changes)
+    return rates_of_ships(_days(operating_daily, vessels, filed_events, fleet), logs.of)
 
 
 @table_asset(
-    tables.FOULING_DAILY,
+    CONDITION_TABLES,
     group="fouling",
-    version="3",
-    settings=_GROWTH,
+    settings=_HULL,
     reach="all",
-    plot=("date", "power_increase_pct"),
+    by_ship=True,
+    whole=("fouling_rates",),
+    plot={"hull_condition": ("month", "speed_loss_pct"), "fouling_daily": ("date", "power_increase_pct")},
+    headline={"fouling_calibration": lambda states: _counted(states, "basis")},
 )
-def fouling_daily(
+def hull_condition(
     operating_daily: DataFrame,
     vessels: DataFrame,
-    fouling_calibration: DataFrame,
-    fouling_cleanings: DataFrame,
-    fleet: Fleet,
-) -> DataFrame:
-    """Slime, weed and shell on each day, and the roughness, resistance and power that they add."""
-    return daily_fouling(stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet))
-
-
-@table_asset(
-    tables.FOULING_MONTHLY,
-    group="fouling",
-    version="3",
-    settings=_MONEY,
-    plot=("month", "lost_cost"),
-    headline=lambda months: (
-        {"fuel lost (t)": round(float(months["lost_fuel_t"].sum()), 1)} if months["lost_fuel_t"].notna().any() else {}
-    ),
-)
-def fouling_monthly(
-    operating_daily: DataFrame,
-    vessels: DataFrame,
-    fouling_calibration: DataFrame,
-    fouling_cleanings: DataFrame,
-    fouling_daily: DataFrame,
+    filed_events: DataFrame,
     twin_models: DataFrame,
-    speed_loss_monthly: DataFrame,
+    speed_loss_daily: DataFrame,
     speed_loss_changes: DataFrame,
-    speed_loss_trends: DataFrame,
+    fouling_rates: DataFrame,
     fleet: Fleet,
-) -> DataFrame:
-    """Fuel, money and CO2 lost to fouling so far, with measured against modelled speed loss."""
-    histories = stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
-    measurements = Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends)
-    return monthly_losses(histories, fouling_daily, measurements)
-
-
-@table_asset(tables.LIFETIME_STRATEGIES, group="lifetime", version="3", settings=_MONEY)
-def lifetime_strategies(
-    operating_daily: DataFrame,
-    vessels: DataFrame,
-    fouling_calibration: DataFrame,
-    fouling_cleanings: DataFrame,
-    fleet: Fleet,
-) -> DataFrame:
-    """Fuel, CO2 and every kind of cost of each antifouling strategy, with the cheapest schedule."""
-    return compare_strategies(
-        stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
-    )[0]
-
-
-@table_asset(tables.LIFETIME_CURVES, group="lifetime", version="3", settings=_MONEY)
-def lifetime_curves(
-    operating_daily: DataFrame,
-    vessels: DataFrame,
-    fouling_calibration: DataFrame,
-    fouling_cleanings: DataFrame,
-    fleet: Fleet,
-) -> DataFrame:
-    """Each strategy's schedule, extra power and running totals, month by month."""
-    return compare_strategies(
-        stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
-    )[1]
-
-
-@table_asset(tables.LIFETIME_ASSUMPTIONS, group="lifetime", version="3", settings=_MONEY)
-def lifetime_assumptions(
-    operating_daily: DataFrame,
-    vessels: DataFrame,
-    fouling_calibration: DataFrame,
-    fouling_cleanings: DataFrame,
-    fleet: Fleet,
-) -> DataFrame:
-    """The prices, costs and plans in use, each marked as stated, taken from the data, or a guess."""
-    return list_assumptions(stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet))
+) -> dict[str, DataFrame]:
+    """Each hull's loss against a clean one, from its log, its events and what real fleets lose."""
+    logs = LogResults(twin_models, speed_loss_daily, speed_loss_changes)
+    return estimate_conditions(_days(operating_daily, vessels, filed_events, fleet), logs.of, fouling_rates)
 
 
 @table_asset(
-    tables.CLEANING_ADVICE,
+    DECISION_TABLES,
     group="lifetime",
-    version="3",
-    settings=_MONEY,
-    headline=lambda advice: {str(verdict): int(ships) for verdict, ships in advice["verdict"].value_counts().items()},
+    settings=(*_HULL, "prices"),
+    by_ship=True,
+    plot={"fouling_monthly": ("month", "lost_cost")},
+    headline={"cleaning_advice": lambda advice: _counted(advice, "verdict"), "fouling_monthly": _fuel_lost},
 )
 def cleaning_advice(
     operating_daily: DataFrame,
     vessels: DataFrame,
+    filed_events: DataFrame,
+    hull_condition: DataFrame,
     fouling_calibration: DataFrame,
     fouling_cleanings: DataFrame,
+    fuel_calibration: DataFrame,
+    fuel_totals: DataFrame,
     fleet: Fleet,
-) -> DataFrame:
-    """Whether and when to clean each ship, what that saves, and how sure it is."""
-    return advise(stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet))
+) -> dict[str, DataFrame]:
+    """What fouling has cost, whether and when to clean, and strategies over the life, all from the condition."""
+    all_days = _days(operating_daily, vessels, filed_events, fleet)
+    conditions = stored_conditions(all_days, fouling_calibration, fouling_cleanings, hull_condition)
+    return decide(conditions, fuel_basis(fuel_calibration, vessels), fuel_totals)
+
+
+def _output(recipe: Recipe, name: str) -> Recipe:
+    return next(output for output in recipe.outputs if output.name == name)
+
+
+# Each of these was a recipe of its own in release 0.1.0.
+fouling_calibration = _output(hull_condition, "fouling_calibration")
+fouling_cleanings = _output(hull_condition, "fouling_cleanings")
+fouling_daily = _output(hull_condition, "fouling_daily")
+fouling_monthly = _output(cleaning_advice, "fouling_monthly")
+lifetime_strategies = _output(cleaning_advice, "lifetime_strategies")
+lifetime_curves = _output(cleaning_advice, "lifetime_curves")
+lifetime_assumptions = _output(cleaning_advice, "lifetime_assumptions")

@@ -96,6 +96,11 @@ def to_frame(table: pa.Table) -> pd.DataFrame:
     return frame
 
 
+def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows of plain Python values, with None for whatever is missing."""
+    return pa.Table.from_pandas(frame, preserve_index=False).to_pylist()
+
+
 def _to_array(values: pd.Series, kind: Kind) -> pa.Array:
     if kind in ("time", "date"):
         moments = pd.to_datetime(values, utc=True).dt.tz_localize(None).dt.as_unit("us")

@@ -34,14 +34,14 @@ def money(value: float | None, currency: str, digits: int = 3) -> str:
     return f"{currency} {number(rounded / 1e6, max(digits - len(str(int(abs(rounded) / 1e6))), 0))} million"
 
 
-def money_range(low: float | None, high: float | None, currency: str) -> str:
+def money_range(low: float | None, high: float | None, currency: str, lead: str = "plausibly ") -> str:
     """The plausible range of an amount, to two digits; empty if there is none to tell."""
     if low is None or high is None or money(low, currency, 2) == money(high, currency, 2):
         return ""
     ends = [money(end, currency, 2) for end in (low, high)]
     if ("million" in ends[0]) == ("million" in ends[1]):
         ends = [ends[0].removesuffix(" million"), ends[1].removeprefix(f"{currency} ")]
-    return f"plausibly {ends[0]} to {ends[1]}"
+    return f"{lead}{ends[0]} to {ends[1]}"
 
 
 def saving_range(low: float | None, high: float | None, currency: str) -> str:

@@ -46,6 +46,9 @@ class Evidence:
         return np.unique(self.weights.indices)
 
 
+EvidenceOf = Callable[[OperatingDays], Evidence | None]
+
+
 class LogResults:
     """The default method's results for many ships."""
 

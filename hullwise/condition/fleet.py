@@ -8,7 +8,7 @@ import pandas as pd
 from hullwise.condition import rows
 from hullwise.condition.estimate import ConditionModel
 from hullwise.condition.events import sightings
-from hullwise.condition.evidence import LogResults
+from hullwise.condition.evidence import EvidenceOf
 from hullwise.condition.prior import FleetPrior
 from hullwise.condition.roughness import day_rows
 from hullwise.condition.tables import FOULING_RATES, HULL_CONDITION, HULL_EVENTS
@@ -19,20 +19,22 @@ from hullwise.schema import TableRows
 CONDITION_TABLES = (HULL_CONDITION, HULL_EVENTS, FOULING_CALIBRATION, FOULING_CLEANINGS, FOULING_DAILY)
 
 
-def fouling_rates(all_days: Iterable[OperatingDays], logs: LogResults) -> pd.DataFrame:
+def rates_of_ships(all_days: Iterable[OperatingDays], evidence_of: EvidenceOf) -> pd.DataFrame:
     """The rows of `fouling_rates`, for the ships that have a log or an inspection."""
     made = TableRows([FOULING_RATES])
     for days in all_days:
-        if days.has_enough_data and ((evidence := logs.of(days)) or sightings(days)):
+        if days.has_enough_data and ((evidence := evidence_of(days)) or sightings(days)):
             made.add_columns(FOULING_RATES, days.mmsi, rows.rate_rows(ConditionModel(days, evidence)))
     return made.frames()[FOULING_RATES.name]
 
 
-def condition_tables(all_days: Iterable[OperatingDays], logs: LogResults, prior: FleetPrior) -> dict[str, pd.DataFrame]:
+def condition_tables(
+    all_days: Iterable[OperatingDays], evidence_of: EvidenceOf, prior: FleetPrior
+) -> dict[str, pd.DataFrame]:
     """`CONDITION_TABLES` by name, without the note of `fouling_calibration`."""
     made = TableRows(CONDITION_TABLES)
     for days in all_days:
-        condition = ConditionModel(days, logs.of(days)).estimate(prior) if days.has_enough_data else None
+        condition = ConditionModel(days, evidence_of(days)).estimate(prior) if days.has_enough_data else None
         state: dict[str, Any] = {}
         if condition:
             state = rows.state_row(condition)

@@ -47,14 +47,9 @@ def forecast(condition: Condition, work: Sequence[Event]) -> tuple[np.ndarray, F
     for date, event in dated:
         done = docked if event.kind == "dry-dock" else cleaned
         done[0, np.searchsorted(cuts, date)] = coverage(event)
-    pace = np.add.reduceat(
-        exposure_ahead(days, pd.DatetimeIndex(np.arange(start, edges[-1]))), _days(cuts[:-1] - start)
-    )
+    daily_pace = exposure_ahead(days, pd.DatetimeIndex(np.arange(start, edges[-1])))
+    pace = np.add.reduceat(daily_pace, (cuts[:-1] - start).astype(int))
     paint = np.full(docked.shape, paint_factor(days.ship))
     points = condition.state.cases(_CASES).project(lengths / DAYS_PER_YEAR, pace / lengths, docked, cleaned, paint)[0]
-    means = np.add.reduceat(points * lengths, np.searchsorted(cuts, edges[:-1]), axis=1) / _days(np.diff(edges))
+    means = np.add.reduceat(points * lengths, np.searchsorted(cuts, edges[:-1]), axis=1) / np.diff(edges).astype(int)
     return months[:-1], np.percentile(means, RANGE_PERCENTILES, axis=0)
-
-
-def _days(spans: np.ndarray) -> np.ndarray:
-    return spans.astype(int)

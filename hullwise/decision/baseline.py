@@ -1,6 +1,7 @@
 """What the ship would do without advice: her stated plan, else her habit, else a named assumption."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,7 +51,7 @@ def _habit(condition: Condition) -> tuple[str, int | None]:
     dates = sorted(day for day in done if day < len(days.days))
     waits = [
         (day - before) / DAYS_PER_MONTH
-        for before, day in zip(dates, dates[1:], strict=False)
+        for before, day in pairwise(dates)
         if done[day] == "hull-cleaning" and day - before > _ONE_JOB_DAYS
     ]
     watched_months = (len(days.days) - max([0, *dates])) / DAYS_PER_MONTH

@@ -92,4 +92,9 @@ def _decide(
         (LIFETIME_STRATEGIES, LIFETIME_CURVES), compare_lives(outlook, advice.schedule), strict=True
     ):
         made.add_columns(table, mmsi, {str(name): np.asarray(values) for name, values in rows.items()})
-    return advice.row() | intensity_columns(outlook, advice.schedule, year, modelled)
+    guessed = {entry.setting for entry in ledger if entry.source == "default"}
+    guesses = {
+        "prices_guessed": bool(guessed & {"prices.fuel_per_t", "costs.cleaning"}),
+        "docking_guessed": "next_docking" in guessed,
+    }
+    return advice.row() | guesses | intensity_columns(outlook, advice.schedule, year, modelled)

@@ -1,11 +1,15 @@
-"""The part of the speed-loss results that is evidence of fouling."""
+"""Monthly speed loss as evidence of fouling, as release 0.1.0 took it. The pipeline uses the daily values."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from hullwise.lifetime._record import ShipRecord
+from hullwise.condition.evidence import Evidence, Step
+from hullwise.condition.points import to_points
+from hullwise.operating.days import OperatingDays
+from hullwise.speedloss._change_points import Z_90
 
 _LEAST_MONTHS = 3
 _SURE_LOSS_PCT = 0.5
@@ -34,6 +38,17 @@ class MeasuredLoss:
     def shows_fouling(self) -> bool:
         return bool((self.loss_pct - self.half_range_pct > _SURE_LOSS_PCT).any())
 
+    def as_evidence(self) -> Evidence | None:
+        """None for an apparent loss, which is no evidence."""
+        if self.evidence != "log":
+            return None
+        points, sd = to_points(self.loss_pct), np.maximum(self.half_range_pct / Z_90, 0.05)
+        around = np.clip(self.months.searchsorted(list(self.recoveries))[:, None] + [-2, 0], 0, len(points) - 1)
+        falls = np.minimum(points[around[:, 1]] - points[around[:, 0]], -1.0)
+        steps = tuple(Step(date, float(fall), 0) for date, fall in zip(self.recoveries, falls, strict=True))
+        weights = sparse.csr_array(self.day_weights)
+        return Evidence(weights, points, lambda x: x / sd[:, None] ** 2, float(sd.mean()), steps, self.speed_exponent)
+
 
 class Measurements:
     """The default method's results for all ships."""
@@ -52,7 +67,7 @@ class Measurements:
         ]
         self._rows = [table.groupby("mmsi").indices for table in self._tables]
 
-    def of(self, record: ShipRecord) -> MeasuredLoss | None:
+    def of(self, record: OperatingDays) -> MeasuredLoss | None:
         """None where too little was measured, or where only AIS was and it shows no rise.
 
         A ship that keeps a timetable hides its fouling behind more power, so a flat apparent loss proves nothing.

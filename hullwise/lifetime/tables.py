@@ -255,6 +255,8 @@ CLEANING_ADVICE = Table(
         Column("inspection_value", "float", "What a diver's look is expected to save by changing the decision.", 0),
         Column("polish_saving", "float", "What polishing the propeller now saves before other work, less its cost."),
         Column("lost_days_per_year", "float", "Time that she loses in this state for lack of installed power.", 0),
+        Column("prices_guessed", "bool", "The fuel price or the cleaning's cost was not stated."),
+        Column("docking_guessed", "bool", "The next docking is not booked, but worked out from an interval."),
         Column("eu_rules", "text", "`counted`; `might apply` if her size is covered but no share is stated; or NULL."),
         Column("cii_without_g_nm", "float", "Carbon intensity in the next twelve months without the cleaning.", 0),
         Column("cii_with_g_nm", "float", "The same with it.", 0),

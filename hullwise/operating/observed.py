@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from hullwise.fuel.calibration import fuel_basis
 from hullwise.fuel.ship import Ship
 from hullwise.operating.tables import OPERATING_DAILY, OPERATING_INPUTS
 
@@ -28,8 +29,8 @@ def operating_days(
         sources.append(_by_day(_log_spans(ship_log, vessels)).assign(source="log", fuel_source="log"))
     if len(fused_hourly):
         track = _by_day(_track_spans(fused_hourly, fuel_hourly))
-        scaled = (fuel_calibration["basis"] == "reported_fuel") & fuel_calibration["applied"].fillna(False)
-        is_reported = track["mmsi"].isin(fuel_calibration["mmsi"][scaled])
+        scaled = fuel_basis(fuel_calibration, vessels)["holds_fouling_from"].dropna()
+        is_reported = track["mmsi"].isin(scaled.index)
         sources.append(track.assign(source="ais", fuel_source=np.where(is_reported, "reported", "model")))
     if not sources:
         return OPERATING_DAILY.empty()

@@ -7,7 +7,8 @@ from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._answer import digits, verdict_words
 from hullwise.report._blocks import Chart, Field, Grid, Page, Row, Section, Text
-from hullwise.report._results import Results, records, total
+from hullwise.report._results import Results, total
+from hullwise.schema import records
 
 _FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files", "curve_files", "mrv_files")
 _MOST_BARS = 15

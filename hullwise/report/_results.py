@@ -7,10 +7,9 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 
 from hullwise.report._blocks import Row
-from hullwise.schema import all_tables
+from hullwise.schema import all_tables, records
 from hullwise.settings import Fleet, Vessel
 
 LEAST_CHARTED_HOURS = 24
@@ -117,11 +116,6 @@ class Ship:
         if model is None or model["reference"] != "first_months" or not model["reference_end"] or not coverage:
             return False
         return coverage[-1]["last"] <= model["reference_end"]
-
-
-def records(frame: pd.DataFrame) -> list[Row]:
-    """Rows of plain Python values, with None for whatever is missing."""
-    return pa.Table.from_pandas(frame, preserve_index=False).to_pylist()
 
 
 def total(rows: Iterable[Row], key: str) -> float | None:

@@ -6,8 +6,8 @@ from hullwise.lifetime.scenario import ScenarioResult
 from hullwise.report._answer import LABELS
 from hullwise.report._blocks import Page, Section, Text
 from hullwise.report._page import write_page
-from hullwise.report._results import records
 from hullwise.report._sections import assumptions, strategies
+from hullwise.schema import records
 
 
 def write_scenario_report(result: ScenarioResult, path: Path | str) -> None:

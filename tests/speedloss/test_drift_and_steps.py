@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hullwise.simulate.log_history import wander
-from hullwise.speedloss._change_points import ChangePointModel, Scales, Series, AutoregressiveNoise
+from hullwise.speedloss._change_points import AutoregressiveNoise, ChangePointModel, Scales, Series
 from hullwise.speedloss._steps import date_span, find_steps
 from hullwise.speedloss.drift import ks_tests, robust_line
 

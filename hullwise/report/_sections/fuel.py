@@ -8,7 +8,8 @@ from hullwise.fuel.totals import left_out
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship, records, total
+from hullwise.report._results import Ship, total
+from hullwise.schema import records
 
 _CAUSES = (
     ("log_fuel_t", "Main engines, from the log", "#3f6491"),

@@ -8,8 +8,9 @@ from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship, records
+from hullwise.report._results import Ship
 from hullwise.report._sections.fouling import BASIS
+from hullwise.schema import records
 
 _WORK = (
     ("Docking and coating", ("docking_cost", "coating_cost"), charts.NAVY),
