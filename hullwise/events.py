@@ -43,7 +43,8 @@ class Event(Section):
     kind: Literal["dry-dock", "hull-cleaning", "propeller-cleaning", "inspection"]
     """What was done. A dry-docking leaves a clean, newly coated hull; a cleaning in the water may be partial."""
     parts: tuple[Part, ...] = ()
-    """The parts that a hull cleaning covered or an inspection saw. By default the whole hull."""
+    """The parts that a hull cleaning covered or an inspection saw. By default those that `note` lists, if it is only
+    such a list, or else the whole hull."""
     share: float | None = Field(default=None, gt=0, le=1)
     """The share of the hull that a hull cleaning covered, in place of `parts`."""
     rating: int | None = Field(default=None, ge=0, le=4)
@@ -53,6 +54,14 @@ class Event(Section):
     """What an inspection found, as the per cent of the area under weed or shell."""
     note: str | None = None
     """Free text for the report."""
+
+    @property
+    def parts_covered(self) -> tuple[str, ...]:
+        """`parts`, or else those of a note that names parts and nothing else, as divers' reports do."""
+        if self.parts or not self.note or self.kind not in ("hull-cleaning", "inspection"):
+            return self.parts
+        named = self._named_parts(self.note)
+        return named if all(part in _PARTS for part in named) else ()
 
     @field_validator("kind", mode="before")
     @classmethod

@@ -78,6 +78,10 @@ class Posterior:
         fits = logsumexp(self._fits, axis=1)
         return fits - fits.max()
 
+    def log_evidence(self, rate_chances: Floats) -> float:
+        """Up to a constant that is the same for all models of the same evidence."""
+        return float(logsumexp(self._fits + np.log(rate_chances)[:, None]))
+
     def draw(self, rate_chances: Floats) -> Floats:
         """Columns of unknowns. The same data always give the same draws."""
         chances = softmax(self._fits + np.log(rate_chances)[:, None])

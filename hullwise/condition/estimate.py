@@ -1,5 +1,6 @@
 """One ship's condition, from her days, her events, her log's evidence and the prior."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +12,7 @@ from hullwise.condition._growth import GrowthPrior
 from hullwise.condition._posterior import DRAWS, Posterior
 from hullwise.condition.condition import RANGE_PERCENTILES, Condition, Effect, by_month
 from hullwise.condition.events import Work, hull_work, sightings
-from hullwise.condition.evidence import Evidence
+from hullwise.condition.evidence import DOCKING_STOP_DAYS, Evidence, Step
 from hullwise.condition.prior import AGEING_SHARE, CLEANED_SHARE, CLEANED_SHARE_SD, FleetPrior, exposure, paint_factor
 from hullwise.condition.state import PERCENTILES, HullState
 from hullwise.operating.days import OperatingDays
@@ -28,6 +29,24 @@ _BELOW_CLEAN_POINTS = 0.5
 _SCALE_SD = 0.04
 _SHORTEST_ASSUMED_AGE_MONTHS = 6
 _LEAST_CLEANED_SHARE = 0.1
+# A false docking hides real fouling, so it must be this much likelier than none.
+_ODDS_OF_A_DOCKING = 3.0
+
+
+def fit(days: OperatingDays, evidence: Evidence | None = None) -> "ConditionModel":
+    """The ship's model, with an unlisted docking if that is the likelier story.
+
+    The step detector lets a line bend down as freely as up. Knowing that hulls do not mend themselves, a Bayes factor
+    can tell a docking in rough reports where the detector sees only a faint fall.
+    """
+    model = ConditionModel(days, evidence)
+    for step in evidence.faint_steps if evidence else ():
+        assert evidence is not None
+        if (chance := model.chance_of_docking(step)) > 0:
+            docked = ConditionModel(days, replace(evidence, steps=(*evidence.steps, step)))
+            if docked.log_evidence - model.log_evidence + np.log(chance / (1 - chance)) > np.log(_ODDS_OF_A_DOCKING):
+                return docked
+    return model
 
 
 class ConditionModel:
@@ -53,6 +72,20 @@ class ConditionModel:
     @one_thread
     def posterior(self) -> Posterior:
         return Posterior(self._prior, self.evidence, self._sightings, self._settling, self._clean_day)
+
+    @property
+    def log_evidence(self) -> float:
+        return self.posterior.log_evidence(FleetPrior().chances(self.days.ship, self.days.mean_temp_c))
+
+    def chance_of_docking(self, step: Step) -> float:
+        """Before the speeds are seen: one comes each interval, in a long stop, and not close to another."""
+        assert self.evidence is not None
+        interval_days, day = self.days.ship.usual_docking_months * DAYS_PER_MONTH, self.days.day_number(step.date)
+        known = [work.day for work in self._prior.work if work.kind == "dry-dock"]
+        if any(abs(day - other) < 0.4 * interval_days for other in known + [self._prior.origin] * self._prior.knows_age):
+            return 0.0
+        stops = np.diff(self.evidence.days_seen)
+        return min(len(self.days.days) / interval_days * step.stop_days / stops[stops >= DOCKING_STOP_DAYS].sum(), 0.3)
 
     @one_thread
     def estimate(self, fleet_prior: FleetPrior | None = None) -> Condition:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from hullwise.bearings import Floats
-from hullwise.condition.evidence import Step
+from hullwise.condition.evidence import DOCKING_STOP_DAYS, Step
 from hullwise.condition.prior import CLEANED_SHARE, CLEANED_SHARE_SD, PROPELLER_SHARE
 from hullwise.events import Event
 from hullwise.operating.days import OperatingDays
@@ -22,7 +22,7 @@ _RATING_POINTS = (0.2, 2.5, 5.0, 8.5, 13.0)
 _COVER_PCT, _COVER_POINTS = (0, 1, 8, 28, 70, 100), (1.2, 3.0, 5.0, 8.5, 13.0, 16.0)
 # A recovery so soon after a docking has no growth to remove. The ship was running in, or the crew's habits changed.
 _SETTLING_DAYS = 180
-_DOCKING_STOP_DAYS, _DOCKING_STEP_POINTS = 14, 5.0
+_DOCKING_STEP_POINTS = 5.0
 _THOROUGHNESS = ("sudden-loss", "propeller-cleaning", "hull-cleaning", "dry-dock")
 
 
@@ -57,7 +57,8 @@ def coverage(event: Event) -> float:
     """The share of the growth's drag that lies on the parts which the event covered."""
     if event.kind == "propeller-cleaning":
         return PROPELLER_SHARE
-    return event.share or (min(sum(_PART_SHARES[part] for part in event.parts), 1.0) if event.parts else 1.0)
+    parts = event.parts_covered
+    return event.share or (min(sum(_PART_SHARES[part] for part in parts), 1.0) if parts else 1.0)
 
 
 def source_of(event: Event, ship: Ship) -> str:
@@ -71,16 +72,17 @@ def hull_work(days: OperatingDays, steps: Sequence[Step]) -> tuple[list[Work], l
     age_months = ship.lifetime.hull_age_months
     if age_months is not None and not any(work.is_docking and work.day <= 0 for work in listed):
         listed.append(Work(-round(age_months * 30.44), "dry-dock", "setting", 1.0))
-    detected, settling = [], []
-    for step in steps:
+    detected: list[Work] = []
+    settling = []
+    for step in sorted(steps):
         day = days.day_number(step.date)
-        docked = [work.day for work in listed if work.is_docking and 0 <= day - work.day <= _SETTLING_DAYS]
+        docked = [w.day for w in (*listed, *detected) if w.kind == "dry-dock" and 0 <= day - w.day <= _SETTLING_DAYS]
         if step.points > 0:
             detected.append(Work(day, "sudden-loss", "detected", 0.0, step_points=step.points))
         elif docked:
             settling.append((max(docked), day))
         else:
-            in_dock = step.stop_days >= _DOCKING_STOP_DAYS and -step.points >= _DOCKING_STEP_POINTS
+            in_dock = step.stop_days >= DOCKING_STOP_DAYS and -step.points >= _DOCKING_STEP_POINTS
             kind, share = ("dry-dock", 0.95) if in_dock else ("hull-cleaning", 0.75)
             detected.append(Work(day, kind, "detected", share, CLEANED_SHARE_SD, step_points=step.points))
     ordered = sorted([*listed, *detected], key=lambda work: (work.day, _THOROUGHNESS.index(work.kind)))

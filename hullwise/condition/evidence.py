@@ -11,10 +11,15 @@ from scipy import sparse
 from hullwise.bearings import Floats
 from hullwise.condition.points import to_points
 from hullwise.operating.days import OperatingDays
-from hullwise.speedloss._change_points import AutoregressiveNoise, ChangePointModel, Series, to_days
+from hullwise.speedloss._change_points import AutoregressiveNoise, ChangePointModel, Series, to_days, to_time
 from hullwise.speedloss._reference import breaks_within
+from hullwise.speedloss._steps import falls_in_long_stops
+
+DOCKING_STOP_DAYS = 14
+"""The shortest stop that is taken for a docking."""
 
 _METHOD = "hybrid"
+_MOST_FAINT_STEPS = 2
 
 
 class Step(NamedTuple):
@@ -37,6 +42,8 @@ class Evidence:
     """Of an ordinary day."""
     steps: tuple[Step, ...] = ()
     speed_exponent: float | None = None
+    faint_steps: tuple[Step, ...] = ()
+    """Falls in long stops that did not pass for steps, but may be dockings."""
     sensor_sd: float = 0.0
     behind_trials: float | None = None
     """How far the zero of `points` falls short of the sea trials."""
@@ -69,7 +76,8 @@ class LogResults:
         unlisted = changes[~changes["listed"].astype(bool)]
         series = Series.of(daily)
         breaks = [*breaks_within(days.ship.events, series.day), *to_days(unlisted["time"])]
-        scales = ChangePointModel(series, breaks).scales
+        line = ChangePointModel(series, breaks)
+        scales, faint = line.scales, falls_in_long_stops(line, DOCKING_STOP_DAYS)[:_MOST_FAINT_STEPS]
         # Each day is converted at its neighbours' level, since the logarithm of a noisy value is biased.
         level = daily["speed_loss_pct"].rolling(31, center=True, min_periods=1).median().clip(upper=60).to_numpy()
         positions = days.days.get_indexer(daily["day"])
@@ -80,11 +88,12 @@ class LogResults:
             AutoregressiveNoise(series, scales).solve,
             float(np.hypot(scales.quick_pct, scales.lasting_pct)),
             tuple(_step(row["time"], row["step_pct"], series.day) for row in unlisted.to_dict("records")),
-            **from_model(models.iloc[0].to_dict()),
+            faint_steps=tuple(Step(to_time(day).floor("D"), float(size), float(stop)) for day, size, stop in faint),
+            **_from_model(models.iloc[0].to_dict()),
         )
 
 
-def from_model(model: dict[str, Any]) -> dict[str, Any]:
+def _from_model(model: dict[str, Any]) -> dict[str, Any]:
     """The fields of `Evidence` that a row of `twin_models` gives."""
     names = {"speed_exponent": "speed_exponent", "sensor_sd": "sensor_sd_pct", "behind_trials": "behind_trials_pct"}
     return {field: float(model[column]) for field, column in names.items() if pd.notna(model.get(column))}

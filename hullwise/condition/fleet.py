@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from hullwise.condition import rows
-from hullwise.condition.estimate import ConditionModel
+from hullwise.condition.estimate import fit
 from hullwise.condition.events import sightings
 from hullwise.condition.evidence import EvidenceOf
 from hullwise.condition.prior import FleetPrior
@@ -24,7 +24,7 @@ def rates_of_ships(all_days: Iterable[OperatingDays], evidence_of: EvidenceOf) -
     made = TableRows([FOULING_RATES])
     for days in all_days:
         if days.has_enough_data and ((evidence := evidence_of(days)) or sightings(days)):
-            made.add_columns(FOULING_RATES, days.mmsi, rows.rate_rows(ConditionModel(days, evidence)))
+            made.add_columns(FOULING_RATES, days.mmsi, rows.rate_rows(fit(days, evidence)))
     return made.frames()[FOULING_RATES.name]
 
 
@@ -34,7 +34,7 @@ def condition_tables(
     """`CONDITION_TABLES` by name, without the note of `fouling_calibration`."""
     made = TableRows(CONDITION_TABLES)
     for days in all_days:
-        condition = ConditionModel(days, evidence_of(days)).estimate(prior) if days.has_enough_data else None
+        condition = fit(days, evidence_of(days)).estimate(prior) if days.has_enough_data else None
         state: dict[str, Any] = {}
         if condition:
             state = rows.state_row(condition)

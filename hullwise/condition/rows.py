@@ -51,7 +51,7 @@ def event_rows(days: OperatingDays, condition: Condition | None) -> list[Row]:
     """Of `hull_events`."""
     rows: dict[tuple[pd.Timestamp, str], dict[str, Any]] = {}
     for event in days.ship.events:
-        listed = {"parts": ", ".join(event.parts) or None, "source": source_of(event, days.ship)}
+        listed = {"parts": ", ".join(event.parts_covered) or None, "source": source_of(event, days.ship)}
         rows[pd.Timestamp(event.date), event.kind] = event.model_dump(exclude={"date", "kind"}) | listed
     for work, before, after, is_measured in condition.effects if condition else ():
         row = rows.setdefault((date_of(work, days), work.kind), {"source": work.source})

@@ -9,7 +9,10 @@ from hullwise.speedloss._change_points import ChangePointModel, Scales, Series
 
 _APART_DAYS = 21
 _DAYS_EACH_SIDE = 4
+# A ship runs in for some days after a docking, so a step needs more days than that since the last, or the log's start.
+_FIRST_DAYS = 12
 _WORTH_TRYING_SD = 2.5
+_WORTH_A_SECOND_LOOK_SD = 1.7
 _MOST_ROUNDS = 3
 
 
@@ -60,6 +63,14 @@ def date_span(line: ChangePointModel, day: float) -> tuple[float, float]:
     return min(float(series.day[first]), day), max(float(series.day[last + 1]), day)
 
 
+def falls_in_long_stops(line: ChangePointModel, least_days: float) -> list[tuple[float, float, float]]:
+    """Falls that are too faint to call steps, strongest first, as the day, the size and the length of the stop."""
+    size, error = line.scan()
+    stops, score = np.diff(line.series.day), size / error
+    faint = np.flatnonzero(_allowed(line) & (stops >= least_days) & (score < -_WORTH_A_SECOND_LOOK_SD))
+    return [(_between(line.series)[at], size[at], stops[at]) for at in faint[np.argsort(score[faint])]]
+
+
 def _between(series: Series) -> Floats:
     """The date for a step after each day: mid-gap, or late in a long gap, as an event's date is the day work ends."""
     return np.round(series.day[1:] - np.minimum(np.diff(series.day) / 2, 12))
@@ -70,9 +81,9 @@ def _allowed(line: ChangePointModel) -> np.ndarray:
     days, between = line.series.day, _between(line.series)
     position = np.arange(1, len(days))[:, None]
     taken = np.r_[0, np.searchsorted(days, line.breaks), len(days)]
-    return (np.abs(position - taken) >= _DAYS_EACH_SIDE).all(axis=1) & (
-        np.abs(between[:, None] - line.breaks) >= _APART_DAYS
-    ).all(axis=1)
+    apart = np.abs(between[:, None] - np.r_[days[0], line.breaks]) >= _APART_DAYS
+    since = position - taken[:-1]
+    return (apart & ((since < 0) | (since >= _FIRST_DAYS))).all(axis=1) & (abs(position - taken) >= _DAYS_EACH_SIDE).all(axis=1)
 
 
 def _best_step(line: ChangePointModel, least_pct: float) -> float | None:

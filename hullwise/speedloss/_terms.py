@@ -1,11 +1,13 @@
 """The terms of the default model, each with what physics says of its size before any data are seen."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from hullwise.bearings import Floats
+from hullwise.physics.water import kinematic_viscosity_m2_s
 from hullwise.units import AIR_KG_M3, GRAVITY_MS2, KNOT_MS
 
 
@@ -104,16 +106,22 @@ def hull_terms(rows: pd.DataFrame, usual: UsualState) -> dict[str, Term]:
         "blockage_1": Term(shallow, "depth", 0, 0.02),
         "critical_speed": Term(froude**2, "depth", -0.05, 0.1),
         "rudder": Term(np.minimum(rows["rudder_deg"].to_numpy() ** 2, 100) / 100, "rudder", -0.02, 0.02),
+        "short_report": Term(_short_report(rows), "steaming time", -0.02, 0.04),
         "from_fuel": Term(rows["from_fuel"].to_numpy(), "power", 0, 0.03),
     }
+
+
+def _short_report(rows: pd.DataFrame) -> Floats:
+    """The part of a day that a noon report lacks. A short one holds a departure or an arrival, and its slow miles."""
+    hours = rows["interval_s"].to_numpy() / 3600
+    return np.clip(1 - hours / 24, 0, 1) * (np.median(hours) > 12)
 
 
 def cold_water_effect(water_temp_c: pd.Series) -> Floats:
     """Change in the logarithm of speed against water of 15 °C, if friction is 70 % of the resistance."""
 
-    def friction(temp_c: Floats | float) -> Floats:
-        viscosity_m2s = ((0.659e-3 * (temp_c - 1) - 0.05076) * (temp_c - 1) + 1.7688) * 1e-6
-        return 0.075 / (np.log10(1e3 / viscosity_m2s) - 2) ** 2
+    def friction(temp_c: Floats | float) -> Any:
+        return 0.075 / (np.log10(1e3 / kinematic_viscosity_m2_s(temp_c)) - 2) ** 2
 
     return -0.7 / 3 * np.log(friction(water_temp_c.fillna(15).clip(-2, 35).to_numpy()) / friction(15.0))
 
