@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from assets.stage import table_asset
-from hullwise.report.tables import VESSEL_REPORTS
+from hullwise.report.tables import SHIP_PAGES, VESSEL_REPORTS
 from hullwise.settings import Fleet
 from resources.home import Home
 from resources.store import Store
@@ -16,8 +16,16 @@ _SOURCES = ("track_source", "wind_source", "wave_source", "current_source", "sea
 
 
 def _pages_exist(home: Home) -> bool:
-    pages = Store(home).read(VESSEL_REPORTS, columns=["report_file"])["report_file"]
-    return (home.reports / "index.html").is_file() and all((home.root / page).is_file() for page in pages)
+    pages = Store(home).read(SHIP_PAGES, columns=["report_file"])["report_file"]
+    return all((home.root / page).is_file() for page in pages)
+
+
+def _libraries(home: Home, fleet: Fleet, month: object) -> list[str]:
+    return [importlib.metadata.version(name) for name in ("hullwise", "plotly")]
+
+
+def _frames(arguments: dict[str, Any]) -> dict[str, pd.DataFrame]:
+    return {name: value for name, value in arguments.items() if isinstance(value, pd.DataFrame)}
 
 
 def _headline(reports: pd.DataFrame) -> dict[str, Any]:

@@ -82,7 +82,9 @@ class ConditionModel:
         assert self.evidence is not None
         interval_days, day = self.days.ship.usual_docking_months * DAYS_PER_MONTH, self.days.day_number(step.date)
         known = [work.day for work in self._prior.work if work.kind == "dry-dock"]
-        if any(abs(day - other) < 0.4 * interval_days for other in known + [self._prior.origin] * self._prior.knows_age):
+        if any(
+            abs(day - other) < 0.4 * interval_days for other in known + [self._prior.origin] * self._prior.knows_age
+        ):
             return 0.0
         stops = np.diff(self.evidence.days_seen)
         return min(len(self.days.days) / interval_days * step.stop_days / stops[stops >= DOCKING_STOP_DAYS].sum(), 0.3)

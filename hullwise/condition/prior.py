@@ -90,8 +90,7 @@ class FleetPrior:
         others, own = self._ships, kinship(ship.particulars)
         if others.empty:
             return np.empty(0)
-        alike = abs(others["length_m"].to_numpy(float) / own["length_m"] - 1) <= _SISTER_LENGTH_SHARE
-        weights = np.where(alike & (others["type"] == own["type"]).to_numpy(bool), 1, _OTHER_SHIP_WEIGHT)
+        weights = np.where(are_sisters(others, own), 1, _OTHER_SHIP_WEIGHT)
         return weights * (others.index != ship.mmsi) * (others["simulated"].to_numpy(bool) == own["simulated"])
 
 
@@ -103,6 +102,11 @@ def kinship(particulars: Mapping[str, Any]) -> dict[str, Any]:
         "length_m": np.nan if pd.isna(length_m) else float(length_m),
         "simulated": bool(particulars["simulated"]),
     }
+
+
+def are_sisters(others: Any, own: Mapping[str, Any]) -> Any:
+    """Both as `kinship` gives them; `others` may be a frame of several."""
+    return (others["type"] == own["type"]) & (abs(others["length_m"] / own["length_m"] - 1) <= _SISTER_LENGTH_SHARE)
 
 
 def _given_fleet(spread: float) -> Floats:

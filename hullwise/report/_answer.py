@@ -3,234 +3,149 @@
 from typing import Any
 
 from hullwise import words
-from hullwise.report import _labels as labels
+from hullwise.decision.advice import NO_VERDICT
+from hullwise.decision.losses import NO_CLEAR_LOSS_POINTS
+from hullwise.report import wording
 from hullwise.report._blocks import Figure, Row
-from hullwise.report._results import Ship, total
+from hullwise.report._results import ShipResults, total
 
 LABELS = ("The hull", "The cost", "What to do")
-_BASIS = {"log": "the on-board log", "ais": "AIS alone", "growth_model": "the growth model alone"}
 _LOSSES = ("lost_fuel_t", "lost_co2_t", "lost_cost", "lost_low_cost", "lost_high_cost")
 _NEAR_NOTHING_SHARE = 0.02
+_STEPS = {"polish": "Polish the propeller", "inspect": "Inspect", "dock": "Dock", "wait": "Wait"}
 
 
-def summarise(ship: Ship) -> dict[str, Any]:
+def summarise(ship: ShipResults) -> dict[str, Any]:
     """The ship's row of `vessel_reports`, without its rank and file."""
-    coverage, advice = ship.rows("coverage"), ship.row("cleaning_advice") or {}
+    coverage, advice, now = ship.rows("coverage"), ship.row("cleaning_advice") or {}, ship.now or {}
     losses = [row for row in ship.rows("fouling_monthly") if row["lost_cost"] is not None]
-    measured = _last_month(ship, "log") or {}
-    verdict = advice.get("verdict") or "not enough evidence"
+    measured = now if now.get("basis") in ("measured", "lower_bound") else {}
+    verdict = advice.get("verdict") or NO_VERDICT
     row = {
         "mmsi": ship.mmsi,
         "name": ship.name,
         "simulated": ship.simulated,
         "first_date": coverage[0]["first"].date() if coverage else None,
-        "as_of": coverage[-1]["last"].date() if coverage else None,
-        "evidence": losses[-1]["evidence"] if losses else None,
+        "as_of": advice.get("as_of") or (coverage[-1]["last"].date() if coverage else None),
+        "evidence": advice.get("evidence") or (losses[-1]["evidence"] if losses else None),
+        "basis": now.get("basis"),
         "speed_loss_month": measured.get("month"),
         "speed_loss_pct": measured.get("speed_loss_pct"),
         "speed_loss_low_pct": measured.get("low_pct"),
         "speed_loss_high_pct": measured.get("high_pct"),
-        "power_increase_pct": advice.get("power_increase_pct"),
+        "power_increase_pct": now.get("power_increase_pct"),
         **{key: total(losses, key) for key in _LOSSES},
         "fouling_monthly_cost": advice.get("fouling_monthly_cost"),
         "verdict": verdict,
+        "next_step": advice.get("next_step"),
         "best_date": advice["best_date"] if verdict in ("clean now", "clean later") else None,
-        "saving": advice["saving"] if verdict != "not enough evidence" else None,
+        "saving": advice["saving"] if verdict != NO_VERDICT else None,
+        "waiting_cost": advice.get("waiting_cost"),
         "currency": ship.results.fleet.prices.currency,
     }
-    return {**row, "state": _state(ship, row), "cost": _cost(ship, row, losses), "action": _action(ship, row, advice)}
+    return {**row, "state": _state(ship, row), "cost": _cost(ship, row, losses), "action": _action(ship, advice)}
 
 
-def headline_figures(ship: Ship, row: Row) -> list[Figure]:
-    """The figures under the opening sentences. One that was not measured says so, and carries its range."""
-    figures = []
-    if row["speed_loss_pct"] is not None:
-        when = words.short_month(row["speed_loss_month"])
-        figures.append(Figure("Speed loss", words.percent(row["speed_loss_pct"]), f"measured in {when}"))
-    currency, power = row["currency"], row["power_increase_pct"]
-    lost_range = words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency)
-    estimates = (
-        ("Extra power needed", words.percent(power, 0), _power_range(ship)),
-        ("Cost a month at that level", _money(row, "fouling_monthly_cost"), ""),
-        ("Lost so far", _money(row, "lost_cost"), lost_range),
-    )
-    for label, value, spread in estimates:
-        if value == words.MISSING:
-            continue
-        if _is_cost_unclear(row):
-            figures.append(Figure(label, f"perhaps {value}", "too small to tell from nothing"))
-        elif row["evidence"] == "log":
-            figures.append(Figure(label, value, "based on the on-board log"))
-        else:
-            figures.append(Figure(label, f"perhaps {value}", "; ".join(filter(None, ("not measured", spread)))))
+def headline_figures(ship: ShipResults, row: Row) -> list[Figure]:
+    """The figures under the opening sentences. One that was not measured says so."""
+    if (now := ship.now) is None:
+        return []
+    perhaps = "" if now["basis"] == "measured" else "perhaps "
+    caveat = {"measured": "", "lower_bound": "only the change is measured; ", "prior": "not measured; "}[now["basis"]]
+    figures = [
+        Figure("Speed loss", perhaps + words.percent(now["speed_loss_pct"]), caveat + _range(now, "90 % range ")),
+        Figure("Extra power needed", perhaps + words.percent(now["power_increase_pct"], 0), "for the same speed"),
+    ]
+    if (monthly := row["fouling_monthly_cost"]) is not None:
+        amount = perhaps + _money(row, "fouling_monthly_cost") if monthly >= 0.5 else "None clear"
+        figures.append(Figure("Cost a month at that level", amount, "in an average month"))
+    if row["lost_cost"] is not None:
+        spread = words.money_range(row["lost_low_cost"], row["lost_high_cost"], row["currency"])
+        amount = "None clear" if _is_cost_unclear(row) else perhaps + _money(row, "lost_cost")
+        figures.append(Figure("Lost so far", amount, spread))
     return figures
 
 
 def digits(row: Row) -> int:
     """How many digits an amount deserves, given what it rests on."""
-    return 3 if row["evidence"] == "log" else 2
+    return 3 if row["basis"] == "measured" else 2
+
+
+def step_words(row: Row) -> str:
+    """The next step in a word or three, for a tile or a cell."""
+    step, when = row["next_step"], row["best_date"] and words.short_month(row["best_date"])
+    if step == "clean":
+        return "Clean now" if row["verdict"] == "clean now" else f"Clean in {when}"
+    if step == "wait" and row["verdict"] != "do not clean":
+        return f"Wait; clean in {when}" if row["verdict"] == "clean later" else "Add data"
+    return _STEPS.get(step) or words.capital(row["verdict"])
 
 
 def _money(row: Row, key: str) -> str:
     return words.money(row[key], row["currency"], digits(row))
 
 
-def verdict_words(row: Row) -> str:
-    if row["verdict"] == "clean later" and row["best_date"]:
-        return f"Clean in {words.short_month(row['best_date'])}"
-    return words.capital(row["verdict"])
+def _range(now: Row, lead: str = "") -> str:
+    if now["low_pct"] is None:
+        return "range not known"
+    return f"{lead}{words.number(now['low_pct'], 1)} to {words.percent(now['high_pct'])}"
 
 
-def _subject(ship: Ship) -> str:
-    return "this simulated ship" if ship.simulated else "the ship"
-
-
-def _last_month(ship: Ship, evidence: str) -> Row | None:
-    months = [r for r in ship.default_rows("speed_loss_monthly") if r["days"] and r["speed_loss_pct"] is not None]
-    return months[-1] if months and months[-1]["evidence"] == evidence and not ship.is_within_reference else None
-
-
-def _state(ship: Ship, row: Row) -> str:
+def _state(ship: ShipResults, row: Row) -> str:
+    subject, now = wording.subject(ship.simulated), ship.now
     if row["as_of"] is None:
-        return f"The state of the hull is not known, because no AIS or log data of {_subject(ship)} has been read yet."
-    if measured := _last_month(ship, "log"):
-        return _measured_state(ship, measured)
-    as_of, apparent = words.day(row["as_of"]), _apparent_finding(ship)
-    if row["power_increase_pct"] is None:
-        reason = apparent or f"{_amount_of_data(ship)} cannot show it"
-        return f"As of {as_of} the state of {_subject(ship)}'s hull is not known: {reason}."
-    fitted = row["evidence"] == "ais"
-    model = "a model of its growth, fitted to AIS alone," if fitted else "a general model of its growth"
-    extra = words.percent(row["power_increase_pct"], 0)
-    need = f"{_subject(ship)} needs about {extra} more power than with a clean hull{words.bracket(_power_range(ship))}"
-    text = f"Fouling has not been measured, but as of {as_of} {model} suggests that {need}"
-    return f"{text}; {apparent}." if apparent else f"{text}."
+        return f"The state of the hull is not known, because no AIS or log data of {subject} has been read yet."
+    as_of = words.day(row["as_of"])
+    if now is None:
+        return f"As of {as_of} the state of {subject}'s hull is not known: {_amount_of_data(ship)} cannot show it."
+    loss, start = words.percent(now["speed_loss_pct"]), f"On {as_of} {subject}"
+    is_clear = (now["low_pct"] or 0) >= NO_CLEAR_LOSS_POINTS
+    if now["basis"] == "prior":
+        return f"{start} was perhaps {loss} slower than when clean ({_range(now)}): a guess from real fleets."
+    if now["basis"] == "lower_bound" and is_clear:
+        least = words.percent(now["low_pct"])
+        return f"{start} was at least {least} slower than when clean; its log and age suggest {loss}."
+    if now["basis"] == "lower_bound":
+        return f"{start} was perhaps {loss} slower than when clean ({_range(now)}); its log shows only the change."
+    source = "measured from its log" if row["evidence"] == "log" else "judged from an inspection"
+    if is_clear:
+        return f"{start} was {loss} slower than when clean ({_range(now, '90 % range ')}), {source}."
+    return f"{start} had no clear speed loss ({loss}, {_range(now, '90 % range ')}), {source}."
 
 
-def _measured_state(ship: Ship, month: Row) -> str:
-    loss, low, high = month["speed_loss_pct"], month["low_pct"], month["high_pct"]
-    reference = (ship.speed_loss_model or {}).get("relative_to") or "its reference period"
-    spread = None if low is None or high is None else f"90 % range {words.number(low, 1)} to {words.percent(high)}"
-    if spread and low <= 0 <= high:
-        finding = f"had no clear speed loss ({words.percent(loss)}, {spread})"
-    elif loss < 0:
-        finding = f"was {words.percent(-loss)} faster at the same power"
-        finding += f" (90 % range {words.number(-high, 1)} to {words.percent(-low)})" if spread else ""
-    else:
-        finding = f"was {words.percent(loss)} slower at the same power" + (f" ({spread})" if spread else "")
-    basis = f"measured from its on-board log against {reference}"
-    text = f"In {words.month(month['month'])} {_subject(ship)} {finding}, {basis}"
-    work = [(event.date, labels.event(event.kind).lower()) for event in ship.settings.events]
-    work += [(r["time"].date(), "sudden change") for r in ship.default_rows("speed_loss_changes") if not r["listed"]]
-    last_day = ship.rows("coverage")[-1]["last"].date()
-    if later := [(date, kind) for date, kind in work if month["month"].date() < date <= last_day]:
-        date, kind = max(later)
-        return f"{text}; that figure includes time before the {kind} of {words.day(date)}."
-    return f"{text}."
-
-
-def _apparent_finding(ship: Ship) -> str | None:
-    if _last_month(ship, "ais") is None:
-        return None
-    if (ship.speed_loss_model or {}).get("trend_allowed") is False:
-        return "no trend can be read from its speed in AIS"
-    trends = ship.default_rows("speed_loss_trends")
-    if not trends or not trends[-1]["is_significant"]:
-        return "AIS alone shows no clear trend in its speed"
-    drift = trends[-1]["drift_pct_per_year"]
-    direction = "slowing" if drift > 0 else "speeding up"
-    return f"AIS alone shows it {direction} by {words.percent(abs(drift))} a year, which may have other causes"
-
-
-def _power_range(ship: Ship) -> str:
-    last = ship.row("last_fouling_day")
-    if last is None or last["power_increase_low_pct"] is None or last["power_increase_high_pct"] is None:
-        return ""
-    low, high = words.number(last["power_increase_low_pct"]), words.number(last["power_increase_high_pct"])
-    return "" if low == high else f"plausibly {low} to {high} %"
-
-
-def _amount_of_data(ship: Ship) -> str:
+def _amount_of_data(ship: ShipResults) -> str:
     coverage = ship.rows("coverage")
-    amounts = {"AIS": total(coverage, "track_h"), "on-board log": total(coverage, "log_h")}
+    amounts = {"AIS": total(coverage, "track_h"), "log": total(coverage, "log_h")}
     found = [f"{words.duration(hours)} of {source}" for source, hours in amounts.items() if hours]
     return f"its {words.listing(found)}" if found else "its data"
 
 
-def _cost(ship: Ship, row: Row, losses: list[Row]) -> str:
+def _cost(ship: ShipResults, row: Row, losses: list[Row]) -> str:
+    subject = wording.subject(ship.simulated)
     if row["as_of"] is None:
         return "What fouling costs cannot be estimated without such data."
-    as_of = words.day(row["as_of"])
     if row["lost_cost"] is None:
-        return f"What fouling has cost {_subject(ship)} up to {as_of} cannot be estimated from that data."
-    currency, basis = row["currency"], _BASIS[row["evidence"]]
-    start = max(row["first_date"], losses[0]["month"].date())
-    period = f"From {words.day(start)} to {as_of}" if start != row["as_of"] else f"On {as_of}"
-    spread = words.bracket(words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency))
-    price = " and an assumed fuel price" if _is_guessed(ship, "fuel_per_") else ""
-    if row["lost_cost"] <= 0:
-        return f"{period} {_subject(ship)} lost no fuel to fouling that can be seen, based on {basis}."
+        return f"What fouling has cost {subject} up to {words.day(row['as_of'])} cannot be estimated from that data."
+    since, currency = f"Since {words.month(losses[0]['month'])} fouling", row["currency"]
+    guessed = any("fuel_per_" in r["setting"] and r["source"] == "default" for r in ship.rows("lifetime_assumptions"))
+    price = ", at an assumed fuel price" * guessed
     if _is_cost_unclear(row):
-        most = words.money(row["lost_high_cost"], currency, 2)
-        return (
-            f"{period} fouling had no clear cost for {_subject(ship)} (at most about {most}), based on {basis}{price}."
-        )
-    verb = "cost" if row["evidence"] == "log" else "may have cost"
-    fuel, co2 = (words.mass(row[key], digits(row)) for key in ("lost_fuel_t", "lost_co2_t"))
-    return (
-        f"{period} fouling {verb} {_subject(ship)} about {_money(row, 'lost_cost')}{spread}, with {fuel} of extra "
-        f"fuel and {co2} of CO₂, based on {basis}{price}."
-    )
+        return f"{since} had no clear cost for {subject} (at most {words.money(row['lost_high_cost'], currency, 2)}){price}."
+    spread = words.bracket(words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency, ""))
+    verb, fuel = "cost" if row["basis"] == "measured" else "may have cost", words.mass(row["lost_fuel_t"], digits(row))
+    return f"{since} {verb} {subject} {fuel} of fuel, or {_money(row, 'lost_cost')}{spread}{price}."
 
 
 def _is_cost_unclear(row: Row) -> bool:
     """A few measured months fall above zero by chance, so a range that starts near nothing shows no cost."""
     low, high = row["lost_low_cost"], row["lost_high_cost"]
-    return row["evidence"] == "log" and low is not None and bool(high) and low < _NEAR_NOTHING_SHARE * high
+    near_nothing = row["basis"] == "measured" and low is not None and low < _NEAR_NOTHING_SHARE * high
+    return high is not None and (row["lost_cost"] <= 0 or near_nothing)
 
 
-def _is_guessed(ship: Ship, *settings: str) -> bool:
-    guesses = [row["setting"] for row in ship.rows("lifetime_assumptions") if row["source"] == "default"]
-    return any(setting in guess for setting in settings for guess in guesses)
-
-
-def _way_to_evidence(ship: Ship, row: Row) -> str:
-    if row["speed_loss_pct"] is not None and ship.vessel["beam_m"] is None:
-        return "state its length_overall_m and beam_m in fleet.toml"
-    cure = "keep logging speed and power" if ship.has_log else "log speed and power on board for some months"
-    return f"{cure}, or have the hull inspected"
-
-
-def _action(ship: Ship, row: Row, advice: Row) -> str:
-    if row["as_of"] is None:
-        return f"Put AIS files in inbox/ais/ or an on-board log in inbox/logs/{ship.mmsi}/, and run Hullwise again."
-    as_of = words.day(advice.get("as_of") or row["as_of"])
-    if row["verdict"] == "not enough evidence":
-        return (
-            f"As of {as_of} there is not enough evidence to say whether cleaning {_subject(ship)} would pay; to find "
-            f"out, {_way_to_evidence(ship, row)}."
-        )
-    basis = f"based on {_BASIS[advice['evidence']]} up to {as_of}"
-    basis += " and assumed prices" if _is_guessed(ship, "fuel_per_", "costs.cleaning") else ""
-    docking = f"docking in {words.month(advice['next_docking'])}" if advice["next_docking"] else "next docking"
-    docking = f"assumed {docking}" if _is_guessed(ship, "next_docking") else docking
-    if row["verdict"] == "do not clean":
-        if advice["next_docking"] and (advice["next_docking"] - advice["as_of"]).days <= 1:
-            return f"Do not clean {_subject(ship)} in the water: as of {as_of} its {docking} is due."
-        if (ship.row("fouling_calibration") or {}).get("fouling_seen") is False:
-            return (
-                f"Do not clean {_subject(ship)} for now: up to {as_of} its on-board log shows no loss that is surely "
-                "above half a point, so look again as data comes in."
-            )
-        return f"Do not clean {_subject(ship)} before its {docking}: a cleaning would not pay for itself, {basis}."
-    if advice["evidence"] != "log":
-        basis += "; as nothing was measured, have the hull inspected first"
-    when = "now" if row["verdict"] == "clean now" else f"around {words.month(advice['best_date'])}"
-    again = (advice["cleanings"] or 1) - 1
-    times = {0: "", 1: ", and once more", 2: ", and twice more"}.get(again, f", and {again} more times")
-    order = f"Clean {_subject(ship)} {when}{times}{',' * (not again)} before its {docking}"
-    if not advice["saving"] or advice["saving"] < 1:
-        return f"{order}: that is the current plan and nothing cheaper was found, {basis}."
-    spread = words.bracket(words.saving_range(advice["saving_low"], advice["saving_high"], row["currency"]))
-    saving = words.money(advice["saving"], row["currency"], 2)
-    return f"{order}: that saves about {saving}{spread} against the current plan, {basis}."
+def _action(ship: ShipResults, advice: Row) -> str:
+    if advice.get("reason_code"):
+        return wording.action(advice, ship.simulated)
+    # Release 0.1.0 stored its advice in words alone.
+    lacking = "too_little_data" if ship.rows("coverage") else "no_data"
+    return advice.get("reason") or wording.action({"mmsi": ship.mmsi, "reason_code": lacking}, ship.simulated)

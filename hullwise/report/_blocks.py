@@ -106,7 +106,16 @@ class Fold:
     blocks: Sequence["Block"]
 
 
-Block = Text | Figures | Chart | Grid | Fold | None
+@dataclass(frozen=True)
+class Calculator:
+    """Fields for the reader's own prices, each a name, a label and a value. It redraws the chart just before it."""
+
+    prices: Sequence[tuple[str, str, float]]
+    data: dict[str, Any]
+    caption: str
+
+
+Block = Text | Figures | Chart | Grid | Fold | Calculator | None
 
 
 @dataclass(frozen=True)
@@ -133,6 +142,10 @@ class Page:
     @property
     def charts(self) -> list[Chart]:
         return [block for section in self.sections for block in _walk(section.blocks) if isinstance(block, Chart)]
+
+    @property
+    def has_calculator(self) -> bool:
+        return any(isinstance(block, Calculator) for section in self.sections for block in section.blocks)
 
 
 def fold(title: str, *blocks: Block) -> Fold | None:

@@ -18,8 +18,10 @@ event = named(
         "unlisted-recovery": "Unlisted recovery",
         "unlisted-loss": "Unlisted loss",
         "detected": "Unlisted recovery",
+        "sudden-loss": "Sudden loss",
         "first-data": "Start of the data",
     }
 )
-evidence = named({"log": "On-board log", "ais": "AIS alone", "growth_model": "Growth model alone"})
+basis = named({"measured": "Measured", "lower_bound": "Change measured", "prior": "Guess from real fleets"})
+evidence = named({"log": "On-board log", "ais": "AIS alone", "growth_model": "Not measured"})
 plain = named({})

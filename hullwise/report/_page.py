@@ -16,9 +16,15 @@ _KIND = re.compile(rb'<meta name="generator" content="Hullwise report: (\w+ \w+)
 _AMOUNT = re.compile(r"\b[A-Z]{3} −?\d[\d,.]{0,12}\d|(?<![\d#,.])\d[\d,.]{0,12} (?:%|t\b|kn\b)")
 
 
+def render(page: Page, in_fleet: bool = False) -> str:
+    """With `in_fleet`, a ship's page links to the fleet's."""
+    template = _environment().get_template("page.html")
+    return template.render(page=page, in_fleet=in_fleet, style=_text("page.css"), scripts=_scripts, text=_text)
+
+
 def write_page(page: Page, path: Path) -> None:
     """Write under a hidden name and rename, so that a reader never sees half a page."""
-    html = _environment().get_template("page.html").render(page=page, style=_text("page.css"), scripts=_scripts)
+    html = render(page, in_fleet=True)
     with replacing(path) as partial:
         partial.write_bytes(html.encode("utf-8", "replace"))
 

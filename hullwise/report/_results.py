@@ -21,7 +21,7 @@ _WEATHER = ("wind", "wave", "current", "sea_temp")
 
 
 class Results:
-    """Tables by name; an absent one counts as empty. `log_hours`, `coverage` and `last_fouling_day` are derived."""
+    """Tables by name; an absent one counts as empty. `log_hours` and `coverage` are derived."""
 
     def __init__(self, tables: Mapping[str, pd.DataFrame], fleet: Fleet) -> None:
         self.fleet = fleet
@@ -30,7 +30,6 @@ class Results:
         self._places: dict[str, dict[int, np.ndarray]] = {}
         self._tables["log_hours"] = _log_hours(self.table("ship_log"))
         self._tables["coverage"] = _coverage(self.table("fused_hourly"), self._tables["log_hours"])
-        self._tables["last_fouling_day"] = self.table("fouling_daily").sort_values("date").groupby("mmsi").tail(1)
 
     def table(self, name: str) -> pd.DataFrame:
         return self._tables[name] if name in self._tables else all_tables()[name].empty()
@@ -41,8 +40,10 @@ class Results:
             table, by_ship = self.table(name), defaultdict(list)
             if name in all_tables() and name != "lifetime_assumptions":
                 table = table.sort_values(list(all_tables()[name].key))
+            # Tables of an earlier release lack the newer columns.
+            absent = dict.fromkeys(all_tables()[name].names) if name in all_tables() else {}
             for row in records(table):
-                by_ship[row.get("mmsi")].append(row)
+                by_ship[row.get("mmsi")].append(absent | row)
             self._rows[name] = dict(by_ship)
         return self._rows[name].get(mmsi, [])
 
@@ -51,21 +52,21 @@ class Results:
             self._places[name] = self.table(name).groupby("mmsi").indices
         return self.table(name).iloc[self._places[name].get(mmsi, [])]
 
-    def ships(self) -> list["Ship"]:
+    def ships(self) -> list["ShipResults"]:
         listed = {vessel.mmsi: vessel for vessel in self.fleet.vessels}
-        hours = self.table("coverage").groupby("mmsi")["hours"].sum()
-        enough = hours[hours >= LEAST_CHARTED_HOURS]
-        others = enough[~enough.index.isin(listed)].nlargest(MOST_CHARTED_UNLISTED)
-        charted = {*others.index, *enough.index.intersection(list(listed))}
+        if "charted_ships" in self._tables:
+            charted = set(self.table("charted_ships")["mmsi"])
+        else:
+            charted = set(ships_to_chart(self.table("coverage").groupby("mmsi")["hours"].sum(), self.fleet))
         unlisted = self.fleet.vessel(0)
         return [
-            Ship(self, row["mmsi"], row, listed.get(row["mmsi"], unlisted), row["mmsi"] in charted)
+            ShipResults(self, row["mmsi"], row, listed.get(row["mmsi"], unlisted), row["mmsi"] in charted)
             for row in records(self.table("vessels"))
         ]
 
 
 @dataclass(frozen=True)
-class Ship:
+class ShipResults:
     """One ship's share of the results."""
 
     results: Results
@@ -109,6 +110,20 @@ class Ship:
     def speed_loss_model(self) -> Row | None:
         return next((row for row in self.default_rows("twin_models") if row["status"] == "ok"), None)
 
+    @cached_property
+    def now(self) -> Row | None:
+        """The last row of `hull_condition` that is no forecast, or what other tables hold of it."""
+        past = [row for row in self.rows("hull_condition") if not row["is_forecast"]]
+        state, advice = self.row("fouling_calibration") or {}, self.row("cleaning_advice") or {}
+        kept = {
+            **{key: advice.get(key) for key in ("speed_loss_pct", "power_increase_pct")},
+            **{"low_pct": state.get("loss_p5_pct"), "high_pct": state.get("loss_p95_pct")},
+            "month": advice.get("as_of") and advice["as_of"].replace(day=1),
+            "basis": advice.get("basis") or ("measured" if advice.get("evidence") == "log" else "prior"),
+        }
+        found = past[-1] if past else kept
+        return None if found["speed_loss_pct"] is None else found
+
     @property
     def is_within_reference(self) -> bool:
         """All the data went into defining zero loss on a hull of unknown state, so it is compared with itself."""
@@ -116,6 +131,13 @@ class Ship:
         if model is None or model["reference"] != "first_months" or not model["reference_end"] or not coverage:
             return False
         return coverage[-1]["last"] <= model["reference_end"]
+
+
+def ships_to_chart(hours: pd.Series, fleet: Fleet) -> list[int]:
+    """From each ship's hours of data."""
+    enough = hours[hours >= LEAST_CHARTED_HOURS]
+    is_listed = enough.index.isin([vessel.mmsi for vessel in fleet.vessels])
+    return sorted([*enough.index[is_listed], *enough[~is_listed].nlargest(MOST_CHARTED_UNLISTED).index])
 
 
 def total(rows: Iterable[Row], key: str) -> float | None:
@@ -148,3 +170,6 @@ def _coverage(track: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
     months = hours.groupby([hours["mmsi"], month])
     sums = months[[name for name in hours if name.endswith("_h")]].sum(min_count=1)
     return sums.assign(hours=months.size(), first=months["time"].min(), last=months["time"].max()).reset_index()
+
+
+Ship = ShipResults

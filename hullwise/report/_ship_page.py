@@ -5,19 +5,32 @@ from dataclasses import replace
 from hullwise import words
 from hullwise.report._answer import LABELS, headline_figures
 from hullwise.report._blocks import Page, Row, Section
-from hullwise.report._results import Ship
-from hullwise.report._sections import assumptions, data, fouling, fuel, methods, speed_loss, speed_model, strategies
+from hullwise.report._results import ShipResults
+from hullwise.report._sections import (
+    advice,
+    assumptions,
+    condition,
+    data,
+    fouling,
+    fuel,
+    methods,
+    speed_loss,
+    speed_model,
+    strategies,
+)
 
 
-def ship_page(ship: Ship, summary: Row) -> Page:
+def ship_page(ship: ShipResults, summary: Row) -> Page:
     sections = [
-        speed_loss.section(ship),
+        condition.section(ship),
+        advice.section(ship),
         fouling.cost_section(ship),
-        fouling.advice_section(ship),
         strategies.section(ship),
         fuel.section(ship),
         data.section(ship),
-        Section("models", "Model quality", [*methods.blocks(ship), *speed_model.blocks(ship)]),
+        Section(
+            "models", "Model quality", [*methods.blocks(ship), speed_loss.evidence(ship), *speed_model.blocks(ship)]
+        ),
         assumptions.section(ship),
     ]
     page = Page(
@@ -34,7 +47,7 @@ def ship_page(ship: Ship, summary: Row) -> Page:
     return replace(page, credits=[*assumptions.data_credits(ship), *assumptions.other_credits(ship, has_map)])
 
 
-def _subtitle(ship: Ship, summary: Row) -> str:
+def _subtitle(ship: ShipResults, summary: Row) -> str:
     vessel, parts = ship.vessel, []
     if vessel["type"] and vessel["type_source"] != "estimated":
         parts.append(words.capital(vessel["type"]))
@@ -42,7 +55,8 @@ def _subtitle(ship: Ship, summary: Row) -> str:
         parts.append(vessel["ais_ship_type"])
     if vessel["length_overall_m"] and vessel["length_overall_m_source"] != "estimated":
         parts.append(f"{words.number(vessel['length_overall_m'])} m")
-    parts.append(f"MMSI {ship.mmsi:09d}")
+    if ship.mmsi:
+        parts.append(f"MMSI {ship.mmsi:09d}")
     if summary["as_of"]:
         parts.append(f"Data {words.period(summary['first_date'], summary['as_of'])}")
     return " · ".join(parts)

@@ -35,9 +35,10 @@ def obstacle(advice: Row) -> str | None:
 
 def action(advice: Row, simulated: bool) -> str:
     """What to do, in under 30 words."""
-    ship, step, code = subject(simulated), advice["next_step"], advice["reason_code"]
+    ship, code = subject(simulated), advice["reason_code"]
     if lack := obstacle(advice):
         return f"There is not enough evidence to advise on {ship}: {lack}."
+    step = advice["next_step"]
     prices = "at assumed prices " * advice["prices_guessed"]
     look = f"Have {ship} inspected, for about {_money(advice, 'inspection_cost')}"
     when = (

@@ -83,7 +83,9 @@ def _allowed(line: ChangePointModel) -> np.ndarray:
     taken = np.r_[0, np.searchsorted(days, line.breaks), len(days)]
     apart = np.abs(between[:, None] - np.r_[days[0], line.breaks]) >= _APART_DAYS
     since = position - taken[:-1]
-    return (apart & ((since < 0) | (since >= _FIRST_DAYS))).all(axis=1) & (abs(position - taken) >= _DAYS_EACH_SIDE).all(axis=1)
+    return (apart & ((since < 0) | (since >= _FIRST_DAYS))).all(axis=1) & (
+        abs(position - taken) >= _DAYS_EACH_SIDE
+    ).all(axis=1)
 
 
 def _best_step(line: ChangePointModel, least_pct: float) -> float | None:

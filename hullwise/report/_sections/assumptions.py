@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hullwise import words
 from hullwise.fuel.tables import PARTICULARS
 from hullwise.report._blocks import Block, Field, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship
+from hullwise.report._results import ShipResults
 
 _SOURCES = words.named(
     {
@@ -44,6 +44,10 @@ _MAIN = {
 GROWTH_CREDIT = (
     "Fouling growth follows Song, De Marco Muscat-Fenech and Demirel, after the field data of Uzun et al. (2019)."
 )
+_PRIOR_CREDIT = (
+    "Expected growth draws on published fleet figures, and on summary figures from noon reports that Transpetro gave "
+    "out in 2025."
+)
 _DANISH = (
     "Contains data from the Danish Maritime Authority that is used in accordance with the conditions for the use of "
     "Danish public data."
@@ -59,7 +63,7 @@ _IMPORTED = "Track and weather come from hourly tables that were supplied ready-
 _COAST = "Coastline from GSHHG, by Wessel and Smith, under the GNU LGPL, version 3 or later. Not for navigation."
 
 
-def section(ship: Ship) -> Section:
+def section(ship: ShipResults) -> Section:
     prices = ship.rows("lifetime_assumptions")
     sources = [ship.vessel[f"{key}_source"] for key in _MAIN if ship.vessel[key] is not None]
     guesses = {
@@ -94,7 +98,7 @@ def price_table(rows: Sequence[Row]) -> Block:
     return grid("Values used", "assumptions", fields, shown, caption=caption)
 
 
-def data_credits(ship: Ship) -> list[str]:
+def data_credits(ship: ShipResults) -> list[str]:
     """Only the sources that this ship's figures draw on. Simulated data owes nothing to the formats it imitates."""
     if ship.simulated:
         return ["This ship's data is simulated."]
@@ -110,11 +114,11 @@ def data_credits(ship: Ship) -> list[str]:
     return [credit for credit, applied in applies.items() if applied]
 
 
-def other_credits(ship: Ship, has_map: bool) -> list[str]:
-    return [GROWTH_CREDIT] * bool(ship.rows("fouling_monthly")) + [_COAST] * has_map
+def other_credits(ship: ShipResults, has_map: bool) -> list[str]:
+    return [_PRIOR_CREDIT] * bool(ship.rows("fouling_monthly")) + [_COAST] * has_map
 
 
-def _particulars(ship: Ship) -> list[Block]:
+def _particulars(ship: ShipResults) -> list[Block]:
     rows = [
         {"setting": column.name, "value": value, "source": ship.vessel[f"{column.name}_source"]}
         for column in PARTICULARS

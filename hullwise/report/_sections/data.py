@@ -8,7 +8,7 @@ from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
 from hullwise.report._map import track_figure
-from hullwise.report._results import LEAST_CHARTED_HOURS, MOST_CHARTED_UNLISTED, Ship, total
+from hullwise.report._results import LEAST_CHARTED_HOURS, MOST_CHARTED_UNLISTED, ShipResults, total
 
 _SOURCES = {
     "log_h": "On-board log",
@@ -21,7 +21,7 @@ _SOURCES = {
 _WEATHER = {"wind_h": "wind", "wave_h": "waves", "current_h": "currents", "sea_temp_h": "sea temperature"}
 
 
-def section(ship: Ship) -> Section:
+def section(ship: ShipResults) -> Section:
     months = ship.rows("coverage")
     if not months:
         return Section("data", "Track and data", [Text("No data of this ship has been read.", "gap"), *_refused(ship)])
@@ -40,7 +40,7 @@ def section(ship: Ship) -> Section:
     )
 
 
-def _map(ship: Ship) -> Block:
+def _map(ship: ShipResults) -> Block:
     hours = pd.concat([ship.frame(table)[["lat", "lon", "sog_kn"]] for table in ("fused_hourly", "log_hours")])
     hours = hours.dropna(subset=["lat", "lon"])
     if hours.empty:
@@ -100,7 +100,7 @@ def _weather_gaps(months: list[Row]) -> Text | None:
     return Text(f"The track lacks {what}. ERA5 and Copernicus Marine files in inbox/weather/ can fill gaps.", "gap")
 
 
-def _refused(ship: Ship) -> list[Text]:
+def _refused(ship: ShipResults) -> list[Text]:
     return [
         Text(f"A file could not be read, so its data is missing here. {row['message']}", "caution")
         for table in ("log_files", "hourly_files")

@@ -7,7 +7,7 @@ from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Text, fold, grid
-from hullwise.report._results import Ship
+from hullwise.report._results import ShipResults
 from hullwise.report._sections import speed_loss
 
 _COLOURS = dict(zip(labels.METHODS, (charts.NAVY, charts.AMBER, charts.TEAL, charts.PLUM, charts.GREY), strict=True))
@@ -17,7 +17,7 @@ _INDICATORS = words.named(
 )
 
 
-def blocks(ship: Ship) -> list[Block]:
+def blocks(ship: ShipResults) -> list[Block]:
     if not ship.has_log:
         return []
     methods = [m for m in labels.METHODS if any(row["method"] == m for row in ship.rows("speed_loss_monthly"))]
@@ -30,7 +30,7 @@ def blocks(ship: Ship) -> list[Block]:
     ]
 
 
-def _introduction(ship: Ship) -> Text | None:
+def _introduction(ship: ShipResults) -> Text | None:
     model = ship.speed_loss_model
     if model is None or model["method"] != "hybrid":
         return None
@@ -45,7 +45,7 @@ def _introduction(ship: Ship) -> Text | None:
     )
 
 
-def _charts(ship: Ship, methods: list[str]) -> list[Block]:
+def _charts(ship: ShipResults, methods: list[str]) -> list[Block]:
     lines = [
         speed_loss.monthly_traces(labels.method(m), _of(ship, "speed_loss_monthly", m), _COLOURS[m])[1] for m in methods
     ]
@@ -103,7 +103,7 @@ def _iso_against_twin(losses: pd.DataFrame) -> Chart | None:
     )
 
 
-def _drift_and_changes(ship: Ship, methods: list[str]) -> list[Block]:
+def _drift_and_changes(ship: ShipResults, methods: list[str]) -> list[Block]:
     method = Field("method", "Method", labels.method)
     changes = [
         method,
@@ -123,7 +123,7 @@ def _drift_and_changes(ship: Ship, methods: list[str]) -> list[Block]:
     ]
 
 
-def _drift_chart(ship: Ship, method: str) -> Chart:
+def _drift_chart(ship: ShipResults, method: str) -> Chart:
     days = ship.frame("speed_loss_daily")
     days = days[days["method"] == method]
     traces = [
@@ -136,7 +136,7 @@ def _drift_chart(ship: Ship, method: str) -> Chart:
     return Chart(f"{labels.method(method)}: drift and detected changes", figure)
 
 
-def _distribution_tests(ship: Ship, methods: list[str]) -> list[Block]:
+def _distribution_tests(ship: ShipResults, methods: list[str]) -> list[Block]:
     tests = ship.rows("speed_loss_ks_tests")
     if not tests:
         return []
@@ -159,7 +159,7 @@ def _distribution_tests(ship: Ship, methods: list[str]) -> list[Block]:
     ]
 
 
-def _models(ship: Ship) -> Block:
+def _models(ship: ShipResults) -> Block:
     fields = [
         Field("method", "Method", labels.method),
         Field("relative_to", "Zero loss means", words.capital),
@@ -171,7 +171,7 @@ def _models(ship: Ship) -> Block:
     return grid("What each method rests on", "methods", fields, ship.rows("twin_models"))
 
 
-def _indicators(ship: Ship) -> Block:
+def _indicators(ship: ShipResults) -> Block:
     fields = [
         Field("indicator", "Indicator", _INDICATORS),
         Field("event_date", "Event", words.short_day),
@@ -184,7 +184,7 @@ def _indicators(ship: Ship) -> Block:
     return grid("Performance indicators", "iso-indicators", fields, ship.rows("iso_indicators"), caption=caption)
 
 
-def _filters(ship: Ship) -> Block:
+def _filters(ship: ShipResults) -> Block:
     fields = [
         Field("filter", "Filter", labels.plain),
         Field("rows_removed", "Readings removed", 0),
@@ -195,5 +195,5 @@ def _filters(ship: Ship) -> Block:
     return grid("What each filter removed", "iso-filters", fields, ship.rows("iso_filters"))
 
 
-def _of(ship: Ship, table: str, method: str) -> list:
+def _of(ship: ShipResults, table: str, method: str) -> list:
     return [row for row in ship.rows(table) if row["method"] == method]

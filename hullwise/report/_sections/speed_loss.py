@@ -1,12 +1,12 @@
-"""Speed loss over time by the ship's default method, with its trends, steps and cleanings."""
+"""The evidence: change of speed by the ship's default method, with its trends, steps and cleanings."""
 
 import datetime
 
 from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship
+from hullwise.report._blocks import Block, Chart, Field, Row, Text, fold, grid
+from hullwise.report._results import ShipResults
 
 INTERVAL = Field("low_pct", "90 % range", 1, "high_pct")
 _TREND = (
@@ -23,36 +23,38 @@ _OWN_REFERENCE = (
     "All the data so far lies in the reference period, so the ship is compared with itself and these values say "
     "little about fouling. Later months will."
 )
+_ONLY_EVIDENCE = (
+    "These figures use nothing but the log, so they differ from the condition above, which also knows that fouling "
+    "grows and that no hull is better than clean."
+)
 _APPARENT = (
     "This is apparent speed loss, not a measurement of fouling. AIS does not show engine power, so slower steaming "
     "looks like fouling, and a ship that keeps a timetable hides fouling by burning more."
 )
 
 
-def section(ship: Ship) -> Section:
+def evidence(ship: ShipResults) -> Block:
     model = ship.speed_loss_model
     months = ship.default_rows("speed_loss_monthly")
     if model is None or not months:
-        return Section("speed-loss", "Speed loss", _missing(ship))
+        return fold("Why speed loss was not measured", *_missing(ship)) if ship.has_log or ship.charted else None
     apparent = model["evidence"] == "ais"
     what = "in the same weather" if apparent else "at the same power, draught and weather"
     trends = trend_table("How fast the loss grows", "trends", ship.default_rows("speed_loss_trends"))
     doubts = [row["note"] for row in ship.rows("twin_models") if row["is_default"] or row["method"] == "hybrid"]
     caveat = model["note"] if apparent and "fouling" in (model["note"] or "") else _APPARENT
-    return Section(
-        "speed-loss",
-        "Apparent speed loss" if apparent else "Speed loss",
-        [
-            Text(f"{caveat} An on-board log of speed and power would measure it.", "caution") if apparent else None,
-            Text(f"How much slower the ship is {what}, relative to {model['relative_to']}."),
-            Text(_OWN_REFERENCE, "caution") if ship.is_within_reference else None,
-            _chart(ship, months, apparent),
-            *(Text(note, "small") for note in dict.fromkeys(doubts) if note and note != caveat),
-            _outside_range(months),
-            _recoveries(ship),
-            *(Text(row["note"], "caution") for row in ship.default_rows("speed_loss_changes") if not row["listed"]),
-            fold("Trends and monthly values", trends, _monthly(ship.rows("speed_loss_monthly"), months)),
-        ],
+    return fold(
+        "Apparent speed loss, from AIS" if apparent else "The log's evidence on its own",
+        Text(f"{caveat} An on-board log of speed and power would measure it.", "caution") if apparent else None,
+        Text(f"How much slower the ship is {what}, relative to {model['relative_to']}."),
+        None if apparent else Text(_ONLY_EVIDENCE, "small"),
+        Text(_OWN_REFERENCE, "caution") if ship.is_within_reference else None,
+        _chart(ship, months, apparent),
+        *(Text(note, "small") for note in dict.fromkeys(doubts) if note and note != caveat),
+        _outside_range(months),
+        _recoveries(ship),
+        *(Text(row["note"], "caution") for row in ship.default_rows("speed_loss_changes") if not row["listed"]),
+        fold("Trends and monthly values", trends, _monthly(ship.rows("speed_loss_monthly"), months)),
     )
 
 
@@ -90,7 +92,7 @@ def trend_trace(trends: list[Row], colour: str) -> list[charts.Trace]:
 
 def marked(traces: list[charts.Trace], marks: list[tuple[datetime.date, str, str]], y_title: str) -> charts.Trace:
     """A time chart with a line and a symbol for each (date, kind, remark)."""
-    symbols = {"dry-dock": "square", "hull-cleaning": "diamond", "propeller-cleaning": "circle"}
+    symbols = {"dry-dock": "square", "hull-cleaning": "diamond", "propeller-cleaning": "circle", "inspection": "star"}
     for kind in dict.fromkeys(kind for _, kind, _ in marks):
         own = [(date, remark) for date, other, remark in marks if other == kind]
         colour = charts.TEAL if kind in symbols else charts.RUST
@@ -109,7 +111,7 @@ def marked(traces: list[charts.Trace], marks: list[tuple[datetime.date, str, str
     )
 
 
-def _chart(ship: Ship, months: list[Row], apparent: bool) -> Chart | None:
+def _chart(ship: ShipResults, months: list[Row], apparent: bool) -> Chart | None:
     if not ship.charted:
         return None
     days = ship.frame("speed_loss_daily").query("is_default")
@@ -142,7 +144,7 @@ def _outside_range(months: list[Row]) -> Text | None:
     )
 
 
-def _recoveries(ship: Ship) -> Block:
+def _recoveries(ship: ShipResults) -> Block:
     rows = ship.default_rows("speed_loss_recoveries")
     fields = [
         Field("date", "Date", words.short_day),
@@ -181,7 +183,7 @@ def _monthly(all_methods: list[Row], months: list[Row]) -> Block:
     return grid("Speed loss by month", "speed-loss", fields, rows, caption=bridged)
 
 
-def _missing(ship: Ship) -> list[Block]:
+def _missing(ship: ShipResults) -> list[Block]:
     notes = dict.fromkeys(row["note"] for row in ship.rows("twin_models") if row["note"])
     cure = f"Some months of an on-board log with both speed and power, put in inbox/logs/{ship.mmsi}/, would give it."
     return [Text(f"Speed loss could not be measured. {cure}", "gap"), *(Text(note, "small") for note in notes)]

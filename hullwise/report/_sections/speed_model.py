@@ -4,7 +4,7 @@ from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Text, fold, grid
-from hullwise.report._results import Ship
+from hullwise.report._results import ShipResults
 
 _INPUTS = words.named(
     {
@@ -25,7 +25,7 @@ _TESTS = words.named(
 _UNSEEN = ("leave_month_out", "leave_block_out")
 
 
-def blocks(ship: Ship) -> list[Block]:
+def blocks(ship: ShipResults) -> list[Block]:
     model = ship.row("speed_models")
     if model is None and not ship.has_track:
         return []
@@ -72,7 +72,7 @@ def _figures(model: Row) -> Figures | None:
     return Figures(items)
 
 
-def _scores_chart(ship: Ship) -> Chart | None:
+def _scores_chart(ship: ShipResults) -> Chart | None:
     scores = [row for row in ship.rows("speed_scores") if row["protocol"] in _UNSEEN and row["mae_kn"]]
     if not ship.charted or not scores:
         return None
@@ -87,7 +87,7 @@ def _scores_chart(ship: Ship) -> Chart | None:
     )
 
 
-def _importance(ship: Ship) -> Chart | None:
+def _importance(ship: ShipResults) -> Chart | None:
     rows = sorted(ship.rows("speed_importance"), key=lambda row: -(row["mae_increase_kn"] or 0))[:10]
     if not ship.charted or not rows:
         return None
@@ -97,7 +97,7 @@ def _importance(ship: Ship) -> Chart | None:
     return Chart("The inputs that matter most", charts.ranking(names, rises, "Added error (kn)", 3), caption)
 
 
-def _tables(ship: Ship) -> list[Block]:
+def _tables(ship: ShipResults) -> list[Block]:
     scores = [
         Field("protocol", "Tested on", _TESTS),
         Field("model", "Model", labels.plain),
@@ -121,7 +121,7 @@ def _tables(ship: Ship) -> list[Block]:
     ]
 
 
-def _grey_box(ship: Ship) -> list[Block]:
+def _grey_box(ship: ShipResults) -> list[Block]:
     totals = ship.row("grey_box_totals")
     if totals is None:
         return []

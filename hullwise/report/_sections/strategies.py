@@ -8,7 +8,7 @@ from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship
+from hullwise.report._results import ShipResults
 from hullwise.report._sections.fouling import BASIS
 from hullwise.schema import records
 
@@ -22,7 +22,7 @@ _MOST_SPARE_POWER_PCT = 40
 _TITLE = "Strategies over the life"
 
 
-def section(ship: Ship) -> Section:
+def section(ship: ShipResults) -> Section:
     strategies = ship.rows("lifetime_strategies")
     if not strategies:
         usual = "They need the ship's size, and weeks of its track or log to learn how it sails."
@@ -67,7 +67,9 @@ def _summary(best: Row, current: Row, plan_is_guessed: bool) -> str:
     verb = "saves about" if best["evidence"] == "log" else "may save about"
     spread = words.bracket(words.saving_range(best["saving_low"], best["saving_high"], best["currency"]))
     against = _name(current).removeprefix("Current plan: ")
+    plan_is_guessed = best["baseline"] == "assumed" if best.get("baseline") else plan_is_guessed
     against = f"which is guessed to be {against}" if plan_is_guessed else against
+    against = f"which by its habit is {against}" if best.get("baseline") == "habit" else against
     saving = words.money(best["saving"], best["currency"], 2)
     return f"{text}. It {verb} {saving}{spread} against the current plan, {against}."
 
@@ -76,7 +78,8 @@ def _caveats(best: Row, current: Row, guesses: set[str]) -> str:
     sentences = [f"This is a forecast that rests on {BASIS[best['evidence']]}."]
     if guesses & {"costs.cleaning", "costs.docking"}:
         sentences.append("The costs of hull work are guesses.")
-    if (most := current["max_power_increase_pct"] or 0) > _MOST_SPARE_POWER_PCT:
+    # A scenario's boat has no installed power to hold her to.
+    if (most := current["max_power_increase_pct"] or 0) > _MOST_SPARE_POWER_PCT and not best.get("baseline"):
         sentences.append(
             f"The current plan is taken to hold the speed even at {words.percent(most, 0)} more power, where a real "
             "ship would slow down or be cleaned."
