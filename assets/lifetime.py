@@ -4,13 +4,19 @@ from typing import Any
 
 from pandas import DataFrame
 
-from assets.stage import Recipe, table_asset
+from assets.stage import table_asset
 from hullwise.condition.evidence import LogResults
 from hullwise.condition.fleet import CONDITION_TABLES, rates_of_ships
 from hullwise.condition.rows import stored_conditions
 from hullwise.condition.tables import FOULING_RATES
 from hullwise.decision.fleet import DECISION_TABLES
 from hullwise.fuel.calibration import fuel_basis
+from hullwise.lifetime.advice import advise
+from hullwise.lifetime.calibration import calibrate
+from hullwise.lifetime.forecast import compare_strategies, list_assumptions
+from hullwise.lifetime.history import stored_histories
+from hullwise.lifetime.losses import daily_fouling, monthly_losses
+from hullwise.lifetime.measured import Measurements
 from hullwise.operating.days import OperatingDays, days_by_ship
 from hullwise.operating.observed import operating_days
 from hullwise.operating.tables import OPERATING_DAILY, OPERATING_INPUTS
@@ -72,7 +78,7 @@ def fouling_rates(
     plot={"hull_condition": ("month", "speed_loss_pct"), "fouling_daily": ("date", "power_increase_pct")},
     headline={"fouling_calibration": lambda states: _counted(states, "basis")},
 )
-def hull_condition(
+def condition(
     operating_daily: DataFrame,
     vessels: DataFrame,
     filed_events: DataFrame,
@@ -95,7 +101,7 @@ def hull_condition(
     plot={"fouling_monthly": ("month", "lost_cost")},
     headline={"cleaning_advice": lambda advice: _counted(advice, "verdict"), "fouling_monthly": _fuel_lost},
 )
-def cleaning_advice(
+def decision(
     operating_daily: DataFrame,
     vessels: DataFrame,
     filed_events: DataFrame,
@@ -112,15 +118,64 @@ def cleaning_advice(
     return decide(conditions, fuel_basis(fuel_calibration, vessels), fuel_totals)
 
 
-def _output(recipe: Recipe, name: str) -> Recipe:
-    return next(output for output in recipe.outputs if output.name == name)
+# In release 0.1.0 each of these was a recipe of its own, which a program could call.
 
 
-# Each of these was a recipe of its own in release 0.1.0.
-fouling_calibration = _output(hull_condition, "fouling_calibration")
-fouling_cleanings = _output(hull_condition, "fouling_cleanings")
-fouling_daily = _output(hull_condition, "fouling_daily")
-fouling_monthly = _output(cleaning_advice, "fouling_monthly")
-lifetime_strategies = _output(cleaning_advice, "lifetime_strategies")
-lifetime_curves = _output(cleaning_advice, "lifetime_curves")
-lifetime_assumptions = _output(cleaning_advice, "lifetime_assumptions")
+@condition.part
+def fouling_calibration(operating_daily: DataFrame, vessels: DataFrame, *tables: Any, **named: Any) -> DataFrame:
+    return calibrate(operating_daily, vessels, *_measured(*tables, **named))[0]
+
+
+@condition.part
+def fouling_cleanings(operating_daily: DataFrame, vessels: DataFrame, *tables: Any, **named: Any) -> DataFrame:
+    return calibrate(operating_daily, vessels, *_measured(*tables, **named))[1]
+
+
+@condition.part
+def fouling_daily(*tables: Any, **named: Any) -> DataFrame:
+    return daily_fouling(stored_histories(*tables, **named))
+
+
+@decision.part
+def fouling_monthly(
+    operating_daily: DataFrame,
+    vessels: DataFrame,
+    fouling_calibration: DataFrame,
+    fouling_cleanings: DataFrame,
+    fouling_daily: DataFrame,
+    *tables: Any,
+    **named: Any,
+) -> DataFrame:
+    measurements, fleet = _measured(*tables, **named)
+    histories = stored_histories(operating_daily, vessels, fouling_calibration, fouling_cleanings, fleet)
+    return monthly_losses(histories, fouling_daily, measurements)
+
+
+@decision.part
+def lifetime_strategies(*tables: Any, **named: Any) -> DataFrame:
+    return compare_strategies(stored_histories(*tables, **named))[0]
+
+
+@decision.part
+def lifetime_curves(*tables: Any, **named: Any) -> DataFrame:
+    return compare_strategies(stored_histories(*tables, **named))[1]
+
+
+@decision.part
+def lifetime_assumptions(*tables: Any, **named: Any) -> DataFrame:
+    return list_assumptions(stored_histories(*tables, **named))
+
+
+@decision.part
+def cleaning_advice(*tables: Any, **named: Any) -> DataFrame:
+    return advise(stored_histories(*tables, **named))
+
+
+def _measured(
+    twin_models: DataFrame,
+    speed_loss_monthly: DataFrame,
+    speed_loss_changes: DataFrame,
+    speed_loss_trends: DataFrame,
+    fleet: Fleet,
+) -> tuple[Measurements, Fleet]:
+    return Measurements(twin_models, speed_loss_monthly, speed_loss_changes, speed_loss_trends), fleet

@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from assets.stage import table_asset
+from hullwise.report._results import Results, ships_to_chart
+from hullwise.report.fleet import write_fleet_page, write_reports, write_ship_pages
 from hullwise.report.tables import SHIP_PAGES, VESSEL_REPORTS
 from hullwise.settings import Fleet
 from resources.home import Home
@@ -42,22 +44,28 @@ def _headline(reports: pd.DataFrame) -> dict[str, Any]:
 
 
 @table_asset(
-    VESSEL_REPORTS,
+    CHARTED_SHIPS, group="report", settings=("vessels.mmsi",), columns={"operating_daily": ("mmsi", "observed_h")}
+)
+def charted_ships(operating_daily: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
+    """The ships whose pages carry the chart library, which adds 5 MB to each."""
+    return pd.DataFrame({"mmsi": ships_to_chart(operating_daily.groupby("mmsi")["observed_h"].sum(), fleet)})
+
+
+@table_asset(
+    SHIP_PAGES,
     group="report",
-    version="2",
+    by_ship=True,
     settings=("prices", "vessels.mmsi", "vessels.events"),
-    inputs=lambda home, fleet, month: [importlib.metadata.version(name) for name in ("hullwise", "plotly")],
+    inputs=_libraries,
     intact=_pages_exist,
     reads_labels=True,
     columns={
         "fused_hourly": (*_POSITION, "coverage_share", *_SOURCES),
         "ship_log": (*_POSITION, "interval_s"),
         "speed_loss": ("mmsi", "time", "method", "speed_loss_pct"),
-        "fouling_daily": ("mmsi", "date", "power_increase_pct", "power_increase_low_pct", "power_increase_high_pct"),
     },
-    headline=_headline,
 )
-def vessel_reports(
+def ship_pages(
     *,
     vessels: pd.DataFrame,
     ais_files: pd.DataFrame,
@@ -85,19 +93,50 @@ def vessel_reports(
     iso_filters: pd.DataFrame,
     iso_indicators: pd.DataFrame,
     fouling_calibration: pd.DataFrame,
-    fouling_cleanings: pd.DataFrame,
-    fouling_daily: pd.DataFrame,
+    hull_condition: pd.DataFrame,
+    hull_events: pd.DataFrame,
     fouling_monthly: pd.DataFrame,
     lifetime_strategies: pd.DataFrame,
     lifetime_curves: pd.DataFrame,
     lifetime_assumptions: pd.DataFrame,
     cleaning_advice: pd.DataFrame,
+    cleaning_options: pd.DataFrame,
+    cleaning_forecast: pd.DataFrame,
+    charted_ships: pd.DataFrame,
     fleet: Fleet,
     home: Home,
-    mrv_files: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """A self-contained page for each ship in `reports/`, and `reports/index.html`, which ranks them by money lost."""
-    tables = {name: value for name, value in locals().items() if isinstance(value, pd.DataFrame)}
-    from hullwise.report.fleet import write_reports
+    """A self-contained page for each ship in `reports/`."""
+    return write_ship_pages(Results(_frames(locals()), fleet), home.reports)
 
-    return write_reports(tables, fleet, home.reports)
+
+@table_asset(
+    VESSEL_REPORTS,
+    group="report",
+    settings=("prices", "vessels.mmsi"),
+    inputs=_libraries,
+    intact=lambda home: (home.reports / "index.html").is_file(),
+    reads_labels=True,
+    headline=_headline,
+    called_as=lambda *, fleet, home, **tables: write_reports(_frames(tables), fleet, home.reports),
+)
+def vessel_reports(
+    *,
+    ship_pages: pd.DataFrame,
+    charted_ships: pd.DataFrame,
+    vessels: pd.DataFrame,
+    hull_condition: pd.DataFrame,
+    hull_events: pd.DataFrame,
+    cleaning_advice: pd.DataFrame,
+    ais_files: pd.DataFrame,
+    weather_files: pd.DataFrame,
+    hourly_files: pd.DataFrame,
+    log_files: pd.DataFrame,
+    curve_files: pd.DataFrame,
+    event_files: pd.DataFrame,
+    mrv_files: pd.DataFrame,
+    fleet: Fleet,
+    home: Home,
+) -> pd.DataFrame:
+    """Each ship's three sentences and headline figures, and the fleet's work list in `reports/index.html`."""
+    return write_fleet_page(Results(_frames(locals()), fleet), ship_pages, home.reports)

@@ -9,20 +9,22 @@ import pandas as pd
 
 from assets.stage import table_asset
 from hullwise.errors import InputError
+from hullwise.logs.weather import with_weather
 from hullwise.settings import Fleet, Vessel
+from hullwise.ship import fleet_ships
 from hullwise.speedloss import tables
 from hullwise.speedloss.ship import ShipData
+from resources.code import code_digest
 from resources.home import Home
 from resources.store import Store
 
 if TYPE_CHECKING:
     from hullwise.speedloss._models import ShipModels
 
-_VERSION = "2"
 _CURVE_SETTINGS = ("vessels.speed_power_curves", "vessels.curve_file")
 _OVER_TIME: dict[str, Any] = {
     "group": "speed_loss",
-    "version": _VERSION,
+    "by_ship": True,
     "settings": ("vessels.events", "vessels.speed_loss"),
 }
 _FROM_RECORDS: dict[str, Any] = {**_OVER_TIME, "settings": (*_OVER_TIME["settings"], *_CURVE_SETTINGS)}
@@ -38,7 +40,10 @@ def _curve_signatures(home: Home, fleet: Fleet, _month: object = None) -> dict[s
 
 def _libraries() -> list[str]:
     """Stored models are only valid for the versions that wrote them."""
-    return [_VERSION, *(importlib.metadata.version(name) for name in ("hullwise", "scikit-learn", "pandas", "numpy"))]
+    return [
+        code_digest("hullwise.speedloss.fleet"),
+        *map(importlib.metadata.version, ("scikit-learn", "pandas", "numpy")),
+    ]
 
 
 def _curves(home: Home, vessel: Vessel) -> pd.DataFrame | InputError:
@@ -48,6 +53,11 @@ def _curves(home: Home, vessel: Vessel) -> pd.DataFrame | InputError:
         return read_curves(home.root / str(vessel.speed_power_curves), vessel.curve_file)
     except InputError as error:
         return error
+
+
+def _usable_curves(home: Home, vessel: Vessel) -> pd.DataFrame | None:
+    curves = _curves(home, vessel) if vessel.speed_power_curves else None
+    return None if isinstance(curves, InputError) else curves
 
 
 def _ships(fleet: Fleet) -> Callable[[int], ShipData]:
@@ -63,7 +73,6 @@ def _records(
     home: Home,
     log_weather: list[Path],
 ) -> Iterator[tuple[int, ShipData]]:
-    from hullwise.logs.weather import with_weather
     from hullwise.speedloss.fleet import records_by_ship
 
     particulars = vessels.set_index("mmsi")
@@ -72,8 +81,7 @@ def _records(
     for (mmsi, log, hours), (*_, met) in zip(records_by_ship(ships, ship_log, fused_hourly), along_logs, strict=True):
         log = with_weather(log, hours, met) if len(met) else log
         vessel = fleet.vessel(mmsi)
-        curves = _curves(home, vessel) if vessel.speed_power_curves else None
-        usable = None if isinstance(curves, InputError) else curves
+        usable = _usable_curves(home, vessel)
         yield mmsi, ShipData(log, hours, particulars.loc[mmsi].to_dict(), vessel.events, usable, vessel.speed_loss)
 
 
@@ -92,7 +100,6 @@ def _models_exist(home: Home) -> bool:
     tables.CURVE_FILES,
     group="speed_loss",
     kind="files",
-    version=_VERSION,
     settings=_CURVE_SETTINGS,
     inputs=_curve_signatures,
 )
@@ -107,14 +114,48 @@ def curve_files(fleet: Fleet, home: Home) -> pd.DataFrame:
     )
 
 
+def _forget_others(home: Home) -> None:
+    from hullwise.speedloss.fleet import forget_others
+
+    named = Store(home).read(tables.TWIN_MODELS, columns=["model_file"]).dropna()
+    forget_others(home.models_dir, named.to_dict("records"))
+
+
 @table_asset(
-    tables.TWIN_MODELS,
+    (tables.TWIN_MODELS, tables.SPEED_LOSS, tables.ISO_FILTERS),
     **_FROM_RECORDS,
+    reach="all",
     after=("curve_files",),
     inputs=lambda home, fleet, month: [_curve_signatures(home, fleet), _libraries()],
     intact=_models_exist,
+    tidy=_forget_others,
+    plot={"speed_loss": ("time", "speed_loss_pct")},
     headline=lambda models: {"ships with a model": models.loc[models["status"] == "ok", "mmsi"].nunique()},
 )
+def expected_speed(
+    ship_log: pd.DataFrame,
+    fused_hourly: pd.DataFrame,
+    log_weather: pd.DataFrame,
+    vessels: pd.DataFrame,
+    filed_events: pd.DataFrame,
+    fleet: Fleet,
+    home: Home,
+) -> dict[str, pd.DataFrame]:
+    """The speed to expect, and the loss against it: ISO 19030 curves, two ELM twins and the default hybrid model from
+    a log, or an apparent model from AIS alone. Where a method cannot be used, its row says why."""
+    from hullwise.speedloss.fleet import measure_ships
+
+    if len(log_weather):
+        ship_log = with_weather(ship_log, fused_hourly, log_weather)
+    logs, tracks = (dict(iter(frame.groupby("mmsi"))) for frame in (ship_log, fused_hourly))
+    ships = (
+        (ship.mmsi, ShipData.of(ship, logs.get(ship.mmsi), tracks.get(ship.mmsi), _usable_curves(home, ship)))
+        for ship in fleet_ships(fleet, vessels, filed_events)
+    )
+    return measure_ships(ships, home.models_dir, _libraries())
+
+
+@expected_speed.part
 def twin_models(
     ship_log: list[Path],
     fused_hourly: list[Path],
@@ -136,7 +177,7 @@ def twin_models(
     return pd.DataFrame(rows)
 
 
-@table_asset(tables.SPEED_LOSS, **_FROM_RECORDS, reach="all", plot=("time", "speed_loss_pct"))
+@expected_speed.part
 def speed_loss(
     twin_models: pd.DataFrame,
     ship_log: list[Path],
@@ -155,7 +196,7 @@ def speed_loss(
     return stack(tables.SPEED_LOSS, frames)
 
 
-@table_asset(tables.ISO_FILTERS, **_OVER_TIME)
+@expected_speed.part
 def iso_filters(twin_models: pd.DataFrame, home: Home) -> pd.DataFrame:
     """How many logged rows each ISO 19030 filter removed."""
     from hullwise.speedloss.over_time import stack
@@ -166,7 +207,7 @@ def iso_filters(twin_models: pd.DataFrame, home: Home) -> pd.DataFrame:
     )
 
 
-@table_asset(tables.SPEED_LOSS_DAILY, group="speed_loss", version=_VERSION, plot=("day", "speed_loss_pct"))
+@table_asset(tables.SPEED_LOSS_DAILY, group="speed_loss", by_ship=True, plot=("day", "speed_loss_pct"))
 def speed_loss_daily(speed_loss: pd.DataFrame) -> pd.DataFrame:
     """Daily means, which the detector and the intervals work on."""
     from hullwise.speedloss import over_time
@@ -174,7 +215,30 @@ def speed_loss_daily(speed_loss: pd.DataFrame) -> pd.DataFrame:
     return over_time.daily(speed_loss)
 
 
-@table_asset(tables.SPEED_LOSS_CHANGES, **_OVER_TIME)
+@table_asset(
+    (
+        *(tables.SPEED_LOSS_CHANGES, tables.SPEED_LOSS_MONTHLY, tables.SPEED_LOSS_TRENDS),
+        *(tables.SPEED_LOSS_RECOVERIES, tables.SPEED_LOSS_KS_TESTS, tables.ISO_INDICATORS),
+    ),
+    **_OVER_TIME,
+    plot={"speed_loss_monthly": ("month", "speed_loss_pct")},
+)
+def findings(
+    speed_loss: pd.DataFrame,
+    speed_loss_daily: pd.DataFrame,
+    twin_models: pd.DataFrame,
+    vessels: pd.DataFrame,
+    filed_events: pd.DataFrame,
+    fleet: Fleet,
+) -> dict[str, pd.DataFrame]:
+    """What each method's series shows over time: steps, monthly values, trends, and the standard's indicators."""
+    from hullwise.speedloss.over_time import all_findings
+
+    ships = {ship.mmsi: ShipData.of(ship) for ship in fleet_ships(fleet, vessels, filed_events)}
+    return all_findings(speed_loss, speed_loss_daily, twin_models, ships.__getitem__)
+
+
+@findings.part
 def speed_loss_changes(speed_loss_daily: pd.DataFrame, twin_models: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """Steps in speed loss, dated and sized, including those for which no cleaning is listed."""
     from hullwise.speedloss import over_time
@@ -182,7 +246,7 @@ def speed_loss_changes(speed_loss_daily: pd.DataFrame, twin_models: pd.DataFrame
     return over_time.changes(speed_loss_daily, twin_models, _ships(fleet))
 
 
-@table_asset(tables.SPEED_LOSS_MONTHLY, **_OVER_TIME, plot=("month", "speed_loss_pct"))
+@findings.part
 def speed_loss_monthly(
     speed_loss_daily: pd.DataFrame, twin_models: pd.DataFrame, speed_loss_changes: pd.DataFrame, fleet: Fleet
 ) -> pd.DataFrame:
@@ -192,7 +256,7 @@ def speed_loss_monthly(
     return over_time.monthly(speed_loss_daily, twin_models, speed_loss_changes, _ships(fleet))
 
 
-@table_asset(tables.SPEED_LOSS_TRENDS, **_OVER_TIME)
+@findings.part
 def speed_loss_trends(
     speed_loss: pd.DataFrame,
     speed_loss_daily: pd.DataFrame,
@@ -206,7 +270,7 @@ def speed_loss_trends(
     return over_time.trends(speed_loss, speed_loss_daily, twin_models, speed_loss_changes, _ships(fleet))
 
 
-@table_asset(tables.SPEED_LOSS_RECOVERIES, **_OVER_TIME)
+@findings.part
 def speed_loss_recoveries(
     speed_loss_daily: pd.DataFrame, twin_models: pd.DataFrame, speed_loss_changes: pd.DataFrame, fleet: Fleet
 ) -> pd.DataFrame:
@@ -216,7 +280,7 @@ def speed_loss_recoveries(
     return over_time.recoveries(speed_loss_daily, twin_models, speed_loss_changes, _ships(fleet))
 
 
-@table_asset(tables.SPEED_LOSS_KS_TESTS, **_OVER_TIME)
+@findings.part
 def speed_loss_ks_tests(speed_loss: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     """The Kolmogorov-Smirnov test of Coraddu et al., as published, for comparison with the default detector."""
     from hullwise.speedloss import over_time
@@ -224,7 +288,7 @@ def speed_loss_ks_tests(speed_loss: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     return over_time.published_tests(speed_loss, _ships(fleet))
 
 
-@table_asset(tables.ISO_INDICATORS, **_OVER_TIME)
+@findings.part
 def iso_indicators(
     speed_loss_daily: pd.DataFrame, twin_models: pd.DataFrame, speed_loss_changes: pd.DataFrame, fleet: Fleet
 ) -> pd.DataFrame:

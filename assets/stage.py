@@ -74,6 +74,9 @@ class Recipe:
     tidy: Callable[[Home], None] | None = None
     """Called once the tables are stored, to remove files that they no longer name."""
 
+    called_as: Callable[..., Any] | None = None
+    """What calling the recipe runs, for programs that were written when its function had other parameters."""
+
     def __post_init__(self) -> None:
         if self.reach == "month" and len({table.time_column is None for table in self.tables}) > 1:
             raise ValueError(f'{self.name}: monthly tables beside others need reach="all"')
@@ -81,7 +84,11 @@ class Recipe:
             raise ValueError(f"{self.name}: every table that is made by ship needs an mmsi column")
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.function(*arguments, **keywords)
+        return (self.called_as or self.function)(*arguments, **keywords)
+
+    def part(self, function: Callable[..., Any]) -> "Recipe":
+        """The output of the function's name. Calling it runs that function, as when it was a recipe of its own."""
+        return replace(next(output for output in self.outputs if output.name == function.__name__), called_as=function)
 
     @property
     def tables(self) -> tuple[Table, ...]:

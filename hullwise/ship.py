@@ -1,6 +1,6 @@
 """One ship: her particulars, identities, events, curves and settings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -46,6 +46,17 @@ class Ship(Vessel):
         """Those of `events` that were read from a file."""
         return ()
 
+    def with_filed(self, events: Iterable[Event]) -> "Ship":
+        """A copy with these events from files too, less those that she already lists."""
+
+        def is_listed(event: Event) -> bool:
+            return any(e.kind == event.kind and abs((e.date - event.date).days) <= _SAME_WORK_DAYS for e in self.events)
+
+        added, ship = tuple(event for event in events if not is_listed(event)), self.model_copy()
+        vars(ship).pop("docking_habit_months", None)
+        vars(ship).update(filed_events=added, events=tuple(sorted((*self.events, *added), key=lambda e: e.date)))
+        return ship
+
     @cached_property
     def power_model(self) -> PowerModel | None:
         """Resistance, power and fuel at any speed and draught; None if her size is not known."""
@@ -74,7 +85,7 @@ class Ship(Vessel):
         """Her sea trials, from the file that `speed_power_curves` names."""
         from hullwise.logs.curves import read_curves
 
-        return read_curves(Path(self.speed_power_curves)) if self.speed_power_curves else None
+        return read_curves(Path(self.speed_power_curves), self.curve_file) if self.speed_power_curves else None
 
 
 def fleet_ships(fleet: Fleet, vessels: pd.DataFrame, filed_events: pd.DataFrame | None = None) -> Iterator[Ship]:
@@ -89,17 +100,9 @@ def fleet_ships(fleet: Fleet, vessels: pd.DataFrame, filed_events: pd.DataFrame 
         for name in set(Ship.model_fields) - {*vars(vessel), *prices}:
             del vars(ship)[name]
         vars(ship)["particulars"] = row
-        if mmsi in filed:
-            added = tuple(event for event in _events_of(filed[mmsi]) if not _is_stated(event, vessel))
-            events = tuple(sorted((*vessel.events, *added), key=lambda event: event.date))
-            vars(ship).update(filed_events=added, events=events)
-        yield ship
+        yield ship.with_filed(_events_of(filed[mmsi])) if mmsi in filed else ship
 
 
 def _events_of(filed: pd.DataFrame) -> list[Event]:
     rows = filed[list(_FILED)].drop_duplicates(list(_FILED[:-1])).to_dict("records")
     return [Event(**{name: value for name, value in row.items() if pd.notna(value)}) for row in rows]
-
-
-def _is_stated(event: Event, vessel: Vessel) -> bool:
-    return any(own.kind == event.kind and abs((own.date - event.date).days) <= _SAME_WORK_DAYS for own in vessel.events)

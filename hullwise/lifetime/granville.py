@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullwise.lifetime.growth import NEW_PAINT_UM
+from hullwise.physics.water import kinematic_viscosity_m2_s
 from hullwise.units import KNOT_MS
 
-_VISCOSITY_M2_S = 1.19e-6
+_VISCOSITY_M2_S = float(kinematic_viscosity_m2_s(15))
 _KARMAN = 0.41
 _ITERATIONS = 14
 

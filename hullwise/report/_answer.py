@@ -130,7 +130,8 @@ def _cost(ship: ShipResults, row: Row, losses: list[Row]) -> str:
     guessed = any("fuel_per_" in r["setting"] and r["source"] == "default" for r in ship.rows("lifetime_assumptions"))
     price = ", at an assumed fuel price" * guessed
     if _is_cost_unclear(row):
-        return f"{since} had no clear cost for {subject} (at most {words.money(row['lost_high_cost'], currency, 2)}){price}."
+        most = words.money(row["lost_high_cost"], currency, 2)
+        return f"{since} had no clear cost for {subject} (at most {most}){price}."
     spread = words.bracket(words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency, ""))
     verb, fuel = "cost" if row["basis"] == "measured" else "may have cost", words.mass(row["lost_fuel_t"], digits(row))
     return f"{since} {verb} {subject} {fuel} of fuel, or {_money(row, 'lost_cost')}{spread}{price}."

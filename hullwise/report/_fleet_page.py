@@ -11,7 +11,7 @@ from hullwise.report._results import Results, total
 from hullwise.report._sisters import sister_charts
 from hullwise.schema import records
 
-_FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files", "curve_files", "mrv_files")
+_FILES_TABLES = ("ais_files", "weather_files", "hourly_files", "log_files", "curve_files", "event_files", "mrv_files")
 _MOST_BARS = 15
 _MOST_NAMED = 2
 _COLOURS = {"measured": charts.RUST, "lower_bound": charts.AMBER, "prior": charts.PALE}

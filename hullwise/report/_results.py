@@ -170,6 +170,3 @@ def _coverage(track: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
     months = hours.groupby([hours["mmsi"], month])
     sums = months[[name for name in hours if name.endswith("_h")]].sum(min_count=1)
     return sums.assign(hours=months.size(), first=months["time"].min(), last=months["time"].max()).reset_index()
-
-
-Ship = ShipResults

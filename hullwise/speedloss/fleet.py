@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from hullwise.atomic import replacing
 from hullwise.schema import to_frame
 from hullwise.speedloss._models import NO_RECORDS, ShipModels, fit_models, without_enough
 from hullwise.speedloss._rows import LEAST_DAYS
+from hullwise.speedloss.analysis import model_tables
 from hullwise.speedloss.ship import ShipData
 
 _FOLDER = "twin_models"
@@ -41,13 +42,28 @@ def worth_fitting(
     """The ships whose records need reading, and the others' rows of `twin_models`."""
     logged, tracked = _row_counts(log_files), _day_counts(hour_files)
     too_little = [mmsi for mmsi in ships if max(logged[mmsi], tracked[mmsi]) < LEAST_DAYS]
-    rows = []
-    for mmsi in too_little:
-        source, days = ("log has at most", logged[mmsi]) if logged[mmsi] else ("track has", tracked[mmsi])
-        missing = f"the {source} {days} of the {LEAST_DAYS} days needed" if days else NO_RECORDS
-        method = "hybrid" if logged[mmsi] else "apparent"
-        rows.append({"mmsi": mmsi, "is_default": True, **without_enough(method, missing)})
+    rows = [{"mmsi": mmsi, **_too_little(logged[mmsi], tracked[mmsi])} for mmsi in too_little]
     return ships[~ships.isin(too_little)], rows
+
+
+def _too_little(logged_rows: int, tracked_days: int) -> dict[str, Any]:
+    source, days = ("log has at most", logged_rows) if logged_rows else ("track has", tracked_days)
+    missing = f"the {source} {days} of the {LEAST_DAYS} days needed" if days else NO_RECORDS
+    return {"is_default": True, **without_enough("hybrid" if logged_rows else "apparent", missing)}
+
+
+def measure_ships(
+    ships: Iterable[tuple[int, ShipData]], models_dir: Path, versions: Sequence[str]
+) -> dict[str, pd.DataFrame]:
+    """`twin_models`, `speed_loss` and `iso_filters`, with the models stored below `models_dir`."""
+
+    def measured(mmsi: int, ship: ShipData) -> tuple[int, ShipData, ShipModels, dict[str, str]]:
+        tracked_days = ship.hours["time"].dt.floor("D").nunique() if len(ship.hours) else 0
+        if max(len(ship.log), tracked_days) < LEAST_DAYS:
+            return mmsi, ship, ShipModels([_too_little(len(ship.log), tracked_days)]), {}
+        return mmsi, ship, *_stored_or_fitted(mmsi, ship, models_dir, versions)
+
+    return model_tables(measured(mmsi, ship) for mmsi, ship in ships)
 
 
 def records_by_ship(
@@ -84,6 +100,13 @@ def load(file: Path) -> ShipModels:
 
 def fit_or_reuse(mmsi: int, ship: ShipData, models_dir: Path, versions: Sequence[str]) -> list[dict[str, Any]]:
     """The ship's rows of `twin_models`, with its models stored below `models_dir`."""
+    fitted, columns = _stored_or_fitted(mmsi, ship, models_dir, versions)
+    return [{**summary, "mmsi": mmsi, **columns} for summary in fitted.summaries]
+
+
+def _stored_or_fitted(
+    mmsi: int, ship: ShipData, models_dir: Path, versions: Sequence[str]
+) -> tuple[ShipModels, dict[str, str]]:
     digest = _digest(ship, versions)
     name = f"{_FOLDER}/{mmsi}-{digest}.joblib"
     file = models_dir / name
@@ -93,7 +116,7 @@ def fit_or_reuse(mmsi: int, ship: ShipData, models_dir: Path, versions: Sequence
         fitted = fit_models(ship)
         with replacing(file) as partial:
             joblib.dump(fitted, partial)
-    return [{**summary, "mmsi": mmsi, "model_file": name, "digest": digest} for summary in fitted.summaries]
+    return fitted, {"model_file": name, "digest": digest}
 
 
 def forget_others(models_dir: Path, rows: Sequence[dict[str, Any]]) -> None:

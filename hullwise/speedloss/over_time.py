@@ -86,3 +86,18 @@ def published_tests(speed_loss: pd.DataFrame, ships: Ships) -> pd.DataFrame:
 
     from_logs = speed_loss[speed_loss["method"] != "apparent"].groupby(_KEY)
     return stack(tables.SPEED_LOSS_KS_TESTS, (tests(mmsi, method, rows) for (mmsi, method), rows in from_logs))
+
+
+def all_findings(
+    speed_loss: pd.DataFrame, daily: pd.DataFrame, models: pd.DataFrame, ships: Ships
+) -> dict[str, pd.DataFrame]:
+    """Every table of findings over time, by name."""
+    steps = changes(daily, models, ships)
+    return {
+        "speed_loss_changes": steps,
+        "speed_loss_monthly": monthly(daily, models, steps, ships),
+        "speed_loss_trends": trends(speed_loss, daily, models, steps, ships),
+        "speed_loss_recoveries": recoveries(daily, models, steps, ships),
+        "speed_loss_ks_tests": published_tests(speed_loss, ships),
+        "iso_indicators": iso_indicators(daily, models, steps, ships),
+    }

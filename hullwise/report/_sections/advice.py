@@ -95,5 +95,5 @@ def _calculator(ship: ShipResults, options: list[Row], advice: Row) -> Block:
         [option["first_date"] and f"{option['first_date']}", option["cleanings"], *(option[key] for key in _AMOUNTS)]
         for option in options
     ]
-    caption = f"The saving is that of the whole schedule, against {wording.baseline(advice)}. Nothing else on the page changes."
+    caption = f"The saving is the whole schedule's, against {wording.baseline(advice)}. The text above stays as it is."
     return Calculator(prices, {"currency": currency, "options": rows}, caption)

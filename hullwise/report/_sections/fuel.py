@@ -8,7 +8,7 @@ from hullwise.fuel.totals import left_out
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
 from hullwise.report._blocks import Block, Chart, Field, Figure, Figures, Row, Section, Text, fold, grid
-from hullwise.report._results import Ship, total
+from hullwise.report._results import ShipResults, total
 from hullwise.schema import records
 
 _CAUSES = (
@@ -28,7 +28,7 @@ _SCALED_TO = {
 }
 
 
-def section(ship: Ship) -> Section:
+def section(ship: ShipResults) -> Section:
     months = [row for row in _totals(ship, "month") if row["fuel_t"] is not None]
     if not months:
         return Section("fuel", "Fuel", [_missing(ship), _verified(ship)])
@@ -48,7 +48,7 @@ def section(ship: Ship) -> Section:
     )
 
 
-def _totals(ship: Ship, period: str) -> list[Row]:
+def _totals(ship: ShipResults, period: str) -> list[Row]:
     """With `log_fuel_t`: main fuel from logged fuel or power, which cannot be split by cause."""
 
     def from_log_t(row: Row) -> float | None:
@@ -58,12 +58,12 @@ def _totals(ship: Ship, period: str) -> list[Row]:
     return [{**row, "log_fuel_t": from_log_t(row)} for row in ship.rows("fuel_totals") if row["period"] == period]
 
 
-def _scaled_to(ship: Ship) -> list[str]:
+def _scaled_to(ship: ShipResults) -> list[str]:
     applied = {row["basis"] for row in ship.rows("fuel_calibration") if row["applied"]}
     return [basis for basis in _SCALED_TO if basis in applied]
 
 
-def _holds_fouling(ship: Ship) -> bool:
+def _holds_fouling(ship: ShipResults) -> bool:
     return any(basis != "sea_trial" for basis in _scaled_to(ship))
 
 
@@ -71,7 +71,7 @@ def _measured_share(months: list[Row]) -> float:
     return (total(months, "measured_fuel_t") or 0) / (total(months, "fuel_t") or 1)
 
 
-def _what_it_rests_on(ship: Ship, months: list[Row]) -> str:
+def _what_it_rests_on(ship: ShipResults, months: list[Row]) -> str:
     scaled_to = [_SCALED_TO[basis] for basis in _scaled_to(ship)]
     how = f"calibrated to {words.listing(scaled_to)}" if scaled_to else "not calibrated to fuel that the ship burnt"
     if (measured := _measured_share(months)) > 0.9999:
@@ -106,7 +106,7 @@ def _figures(months: list[Row]) -> Figures:
     return Figures(items)
 
 
-def _chart(ship: Ship, months: list[Row]) -> Chart | None:
+def _chart(ship: ShipResults, months: list[Row]) -> Chart | None:
     if not ship.charted:
         return None
     starts = [row["start"] for row in months]
@@ -160,7 +160,7 @@ def _limits(months: list[Row]) -> list[Block]:
     return [Text("; ".join(found) + ".", "caution" if serious else "small")]
 
 
-def _verified(ship: Ship) -> Block:
+def _verified(ship: ShipResults) -> Block:
     fields = [
         Field("year", "Year"),
         Field("reported_fuel_t", "Verified fuel (t)", 0),
@@ -179,7 +179,7 @@ def _verified(ship: Ship) -> Block:
     return grid("Verified years beside the model", "verified-years", fields, rows, caption=caption)
 
 
-def _calibration(ship: Ship) -> Block:
+def _calibration(ship: ShipResults) -> Block:
     fields = [
         Field("basis", "Compared with", labels.plain),
         Field("trial_power_kw", "Trial (kW)", 0),
@@ -194,7 +194,7 @@ def _calibration(ship: Ship) -> Block:
     return grid("Calibration", "calibration", fields, rows, caption=" ".join(r["note"] for r in rows if r["note"]))
 
 
-def _tables(ship: Ship, months: list[Row]) -> list[Block]:
+def _tables(ship: ShipResults, months: list[Row]) -> list[Block]:
     is_model_alone = all(row["uncalibrated_fuel_t"] == row["fuel_t"] for row in months)
     sums = [
         Field("coverage_share", "Time covered", words.share),
@@ -225,7 +225,7 @@ def _tables(ship: Ship, months: list[Row]) -> list[Block]:
     ]
 
 
-def _voyages(ship: Ship) -> Block:
+def _voyages(ship: ShipResults) -> Block:
     voyages = ship.frame("fuel_voyages")
     keys = ["start", "end", "complete", "coverage_share", "distance_nm", "fuel_t", "basis", "co2_t", "fuel_kg_nm"]
     rows = records(voyages[keys].tail(_MOST_VOYAGES))
@@ -233,7 +233,7 @@ def _voyages(ship: Ship) -> Block:
     return grid(title, "fuel-by-voyage", [Field(key) for key in keys], rows, download_only=True)
 
 
-def _missing(ship: Ship) -> Text:
+def _missing(ship: ShipResults) -> Text:
     if not ship.has_track and not ship.has_log:
         return Text(
             "Fuel and the carbon intensity rating need the ship's track or log. AIS files in inbox/ais/, or a table "
