@@ -8,7 +8,7 @@ import pandas as pd
 from assets.stage import table_asset
 from hullwise.report._results import Results, ships_to_chart
 from hullwise.report.fleet import write_fleet_page, write_reports, write_ship_pages
-from hullwise.report.tables import SHIP_PAGES, VESSEL_REPORTS
+from hullwise.report.tables import CHARTED_SHIPS, SHIP_PAGES, VESSEL_REPORTS
 from hullwise.settings import Fleet
 from resources.home import Home
 from resources.store import Store

@@ -133,9 +133,10 @@ def _joined(parts: list[dict[str, Any]]) -> pd.DataFrame:
         return isinstance(value, list | np.ndarray)
 
     sizes = [next((len(value) for value in part.values() if is_array(value)), 1) for part in parts]
-    columns = {}
+    columns: dict[str, Any] = {}
     for name in {name for part in parts for name in part}:
-        pieces = [v if is_array(v := part.get(name)) else [v] * size for part, size in zip(parts, sizes, strict=True)]
+        values = (part.get(name) for part in parts)
+        pieces: list[Any] = [v if is_array(v) else [v] * size for v, size in zip(values, sizes, strict=True)]
         typed = all(isinstance(piece, np.ndarray) for piece in pieces)
         columns[name] = np.concatenate(pieces) if typed else [value for piece in pieces for value in piece]
     return pd.DataFrame(columns)

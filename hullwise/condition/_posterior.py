@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag, cho_factor, cho_solve
@@ -103,9 +104,9 @@ class Posterior:
         root = np.linalg.cholesky(block_diag(covariance, _ZERO_SD**2) + 1e-9 * np.eye(self._size))
         if not self._informed:
             return [(0.0, mean, root, np.eye(self._size))]
-        solved = []
+        solved: list[tuple[float, Floats, Floats, Floats]] = []
         for data in likelihoods:
-            factor = np.linalg.cholesky(np.eye(self._size) + root.T @ data.precision @ root)
+            factor: Any = np.linalg.cholesky(np.eye(self._size) + root.T @ data.precision @ root)
             pull = root.T @ (data.pull - data.precision @ mean)
             shift = cho_solve((factor, True), pull, check_finite=False)
             at_mean = data.constant + data.pull @ mean - mean @ data.precision @ mean / 2
@@ -126,8 +127,9 @@ def _log_likelihoods(
     slow_basis = np.maximum(1 - abs(day[:, None] - knots) / knots[1], 0) @ np.linalg.cholesky(slow)
 
     dockings = [prior.origin] * prior.knows_age + [work.day for work in prior.work if work.kind == "dry-dock"]
-    first_sailing = [max(docked, *evidence.days_seen[evidence.days_seen >= docked][:1], docked) for docked in dockings]
-    passing = [
+    seen = evidence.days_seen
+    first_sailing = [seen[at] for at in np.searchsorted(seen, dockings) if at < len(seen)]
+    passing: list[Any] = [
         _RUN_IN_SD_PER_NOISE * evidence.noise_sd * np.exp(-abs(day - begins) / _RUN_IN_DAYS) * (day >= begins)
         for begins in first_sailing
     ]

@@ -161,7 +161,9 @@ class ConditionModel:
         if self.evidence:
             seen = self.evidence.days_seen
             clean = [work.day for work in self._prior.work if work.is_docking]
-            clean += [self._prior.origin] * self._prior.knows_age + [self._clean_day] * (self._clean_day is not None)
+            clean += [self._prior.origin] * self._prior.knows_age + (
+                [] if self._clean_day is None else [self._clean_day]
+            )
             shown = any(((seen >= day) & (seen < day + _ANCHOR_WITHIN_DAYS)).sum() >= _ANCHOR_DAYS for day in clean)
             anchored = shown or len(looks) or self.evidence.behind_trials is not None
             basis[abs(ends - seen).min(axis=1) <= _FRESH_DAYS] = "measured" if anchored else "lower_bound"

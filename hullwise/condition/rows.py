@@ -141,7 +141,8 @@ def _stored(days: OperatingDays, row: Row, cleanings: Sequence[Row], months: pd.
     corners = [(0.0, float(to_points(row["start_loss_pct"])))]
     for work, before, after, _ in effects:
         corners += [(work.day - 0.5, before), (work.day, after)] * (0 < work.day < len(days.days))
-    path = np.interp(np.arange(len(days.days)), *zip(*corners, (len(days.days) - 1, state.points[2]), strict=True))
+    days_at, points_at = np.array([*corners, (len(days.days) - 1, state.points[2])]).T
+    path = np.interp(np.arange(len(days.days)), days_at, points_at)
     margins = np.array([0, state.points[0] - state.points[2], state.points[-1] - state.points[2]])
     daily = np.maximum(path + margins[:, None] * np.minimum((path + 0.5) / (state.points[2] + 0.5), 2), 0)
     monthly = by_month(days, daily.T).T if months is None else to_points(months[_LOSSES].to_numpy(float).T)

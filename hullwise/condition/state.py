@@ -91,7 +91,7 @@ class Cases:
         shares = 1 - self.lasting_share, self.lasting_share
         growth, ageing = (share * self.points * np.ones((len(docked), 1)) for share in shares)
         points = np.empty((*growth.shape, len(years)))
-        worked = (docked + cleaned).any(axis=0)
+        worked = (docked + cleaned).sum(axis=0)
         for period in range(len(years)):
             if worked[period]:
                 kept = 1 - docked[:, period, None]

@@ -46,7 +46,9 @@ def cleaning_baseline(condition: Condition) -> Baseline:
 
 def _habit(condition: Condition) -> tuple[str, int | None]:
     days = condition.days
-    done = {days.day_number(e.date): e.kind for e in days.ship.events if e.kind in ("hull-cleaning", "dry-dock")}
+    done: dict[int, str] = {
+        days.day_number(e.date): e.kind for e in days.ship.events if e.kind in ("hull-cleaning", "dry-dock")
+    }
     done |= {work.day: work.kind for work, *_ in condition.effects if work.kind in ("hull-cleaning", "dry-dock")}
     dates = sorted(day for day in done if day < len(days.days))
     waits = [

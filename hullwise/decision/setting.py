@@ -1,6 +1,7 @@
 """Joins a ship's condition with her prices, plans and trade, and records every assumption on the way."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def outlook_of(condition: Condition, modelled: ModelledFuel, ledger: Ledger) -> 
     terms = resolve_terms(
         settings, prices, price.terms, length_m, area_m2, ledger, cleaned, habit, ship.carries_passengers
     )
-    plan = {"value": baseline.clean_every_months, "source": _SOURCES[baseline.kind]}
+    plan: dict[str, Any] = {"value": baseline.clean_every_months, "source": _SOURCES[baseline.kind]}
     ledger[:] = [row._replace(**plan) if row.setting == "clean_every_months" else row for row in ledger]
     booked = booked_months(condition, "dry-dock")
     next_docking = booked[0] if booked else docking_due(condition, terms)

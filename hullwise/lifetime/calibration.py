@@ -17,7 +17,7 @@ def calibrate(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The rows of `fouling_calibration` and `fouling_cleanings`."""
     all_days = list(days_by_ship(operating_daily, fleet_ships(fleet, vessels)))
-    tables = estimate_conditions(all_days, lambda days: (loss := measurements.of(days)) and loss.as_evidence())
+    tables = estimate_conditions(all_days, lambda days: loss.as_evidence() if (loss := measurements.of(days)) else None)
     return tables["fouling_calibration"], tables["fouling_cleanings"]
 
 

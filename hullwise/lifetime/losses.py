@@ -49,7 +49,7 @@ def clean_fuel_t(record: OperatingDays, increase: np.ndarray) -> np.ndarray:
 
 
 def conditions_of(histories: Histories) -> Iterator[tuple[OperatingDays, Condition | None]]:
-    return ((days, history and condition_of(history)) for days, history in histories)
+    return ((days, condition_of(history) if history else None) for days, history in histories)
 
 
 def condition_of(history: History) -> Condition:

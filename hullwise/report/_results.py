@@ -37,7 +37,8 @@ class Results:
     def rows(self, name: str, mmsi: int | None = None) -> list[Row]:
         """A ship's rows in the order of the table's key; all rows of a table that is not about ships."""
         if name not in self._rows:
-            table, by_ship = self.table(name), defaultdict(list)
+            table = self.table(name)
+            by_ship: dict[int | None, list[Row]] = defaultdict(list)
             if name in all_tables() and name != "lifetime_assumptions":
                 table = table.sort_values(list(all_tables()[name].key))
             # Tables of an earlier release lack the newer columns.

@@ -1,5 +1,7 @@
 """When to clean: the next cleaning first, then the schedule, with a calculator for the reader's own prices."""
 
+from collections.abc import Sequence
+
 from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import wording
@@ -63,7 +65,7 @@ def _intensity(advice: Row) -> Text | None:
     return Text(f"{text}. It is scaled from the last rated year under Fuel, and has that figure's limits.")
 
 
-def _chart(options: list[Row], advice: Row) -> Chart:
+def _chart(options: Sequence[Row], advice: Row) -> Chart:
     """`calculator.js` draws the same curve for other prices."""
     most, by_date = max(option["saving"] for option in options), {}
     for option in sorted((o for o in options if o["first_date"]), key=lambda o: (o["first_date"], o["saving"])):
@@ -82,7 +84,7 @@ def _chart(options: list[Row], advice: Row) -> Chart:
     return Chart("What the date of the next cleaning costs", figure, caption)
 
 
-def _calculator(ship: ShipResults, options: list[Row], advice: Row) -> Block:
+def _calculator(ship: ShipResults, options: Sequence[Row], advice: Row) -> Block:
     used, currency = {row["setting"]: row["value"] for row in ship.rows("lifetime_assumptions")}, advice["currency"]
     fuel = used.get("fuel_per_t") or used.get("prices.fuel_per_t")
     fuel = fuel or 1000 * used["prices.fuel_per_l"] / used["prices.fuel_density_kg_l"]
