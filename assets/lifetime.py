@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pandas import DataFrame
+from pandas import DataFrame, MultiIndex
 
 from assets.stage import table_asset
 from hullwise.condition.evidence import LogResults
@@ -41,15 +41,25 @@ def _counted(rows: DataFrame, column: str) -> dict[str, Any]:
     return {str(value): int(ships) for value, ships in rows[column].value_counts().items()}
 
 
-@table_asset(OPERATING_DAILY, group="fouling", columns=OPERATING_INPUTS, plot=("date", "idle_h"))
+@table_asset(
+    OPERATING_DAILY,
+    group="fouling",
+    columns={**OPERATING_INPUTS, "log_weather": ("mmsi", "time", "sea_temp_c")},
+    plot=("date", "idle_h"),
+)
 def operating_daily(
     fused_hourly: DataFrame,
     fuel_hourly: DataFrame,
     ship_log: DataFrame,
     vessels: DataFrame,
     fuel_calibration: DataFrame,
+    log_weather: DataFrame | None = None,
 ) -> DataFrame:
     """Idle time, sea temperature, speed and fuel for each day, from the log or else the track."""
+    if log_weather is not None and len(log_weather):
+        met = log_weather.groupby([log_weather["mmsi"], log_weather["time"].dt.floor("D")])["sea_temp_c"].mean()
+        on_the_day = met.reindex(MultiIndex.from_arrays([ship_log["mmsi"], ship_log["time"].dt.floor("D")]))
+        ship_log = ship_log.assign(water_temp_c=ship_log["water_temp_c"].fillna(on_the_day.set_axis(ship_log.index)))
     return operating_days(fused_hourly, fuel_hourly, ship_log, vessels, fuel_calibration)
 
 
