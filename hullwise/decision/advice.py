@@ -73,6 +73,7 @@ class Advice:
             "planned_date": self.date(planned[0]) if planned else None,
             "next_docking": self.date(outlook.next_docking),
             "cleanings": len(best),
+            "cleaning_dates": ", ".join(f"{self.date(month):%Y-%m-%d}" for month in best) or None,
             "saving": max(saving, 0),
             "saving_low": min(low, saving),
             "saving_high": max(high, saving, 0),

@@ -245,6 +245,7 @@ CLEANING_ADVICE = Table(
         Column("planned_date", "date", "The next cleaning of the current plan, if it has one before the docking."),
         Column("next_docking", "date", "The docking up to which costs are counted."),
         Column("cleanings", "int", "Cleanings in the cheapest schedule up to that docking.", 0),
+        Column("cleaning_dates", "text", "Their days, as `YYYY-MM-DD` with commas between."),
         Column("saving", "float", "Expected present value saved by that schedule against the baseline.", 0),
         Column("saving_low", "float", "Low end of its 90 % range, over the hull, the work, the fuel and its price."),
         Column("saving_high", "float", "High end of that range."),

@@ -1,5 +1,6 @@
 """Every sentence about a ship's condition and advice, made from the codes and figures of its row."""
 
+import datetime
 from collections.abc import Mapping
 from typing import Any
 
@@ -60,10 +61,12 @@ def action(advice: Row, simulated: bool) -> str:
             f"Polish the propeller of {ship} now, which {prices}saves about {_money(advice, 'polish_saving')}; {then}."
         )
     if when:
-        spread = words.bracket(next_saving_range(advice))
-        return (
-            f"Clean {ship} {when}: {prices}that saves {_money(advice, 'next_saving')}{spread} before {until(advice)}."
-        )
+        saves = f"Clean {ship} {when}: {prices}that saves {_money(advice, 'next_saving')}"
+        saves += words.bracket(next_saving_range(advice))
+        # Where it takes a planned cleaning's place, the saving is on leaving the hull alone and not on the plan.
+        if advice["planned_date"] and advice["planned_date"] < advice["saving_until"]:
+            return f"{saves} before {until(advice)}."
+        return f"{saves} by {words.month(advice['saving_until'])}, against {_BASELINES[advice['baseline']]}."
     return (
         f"Do not clean {ship} for now: {prices}a cleaning for {_money(advice, 'cleaning_cost')} would not pay for "
         f"itself before {docking(advice)}."
@@ -89,11 +92,14 @@ def grounds(advice: Row) -> list[str]:
         sentences.append(f"At {_money(advice, 'cleaning_cost')} it has paid for itself in {paid}.")
     schedule = words.count(advice["cleanings"], "cleaning") if advice["cleanings"] else "no cleaning"
     sentences.append(f"The cheapest schedule has {schedule} before {docking(advice)}.")
+    if advice["cleanings"] > 1:
+        dates = map(datetime.date.fromisoformat, advice["cleaning_dates"].split(", "))
+        sentences.append(f"The second would fall in {words.month(list(dates)[1])}, if the hull fouls as expected.")
     if advice["saving"] >= 1:
         spread = words.bracket(words.money_range(advice["saving_low"], advice["saving_high"], advice["currency"], ""))
-        sentences.append(f"It saves about {_money(advice, 'saving')}{spread} against {baseline(advice)}.")
+        sentences.append(f"The schedule saves about {_money(advice, 'saving')}{spread} against {baseline(advice)}.")
     else:
-        sentences.append(f"That is no cheaper than {baseline(advice)}.")
+        sentences.append(f"The schedule is no cheaper than {baseline(advice)}.")
     return [*sentences, as_of]
 
 
