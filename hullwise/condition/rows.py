@@ -137,7 +137,7 @@ def stored_conditions(
 
 def _stored(days: OperatingDays, row: Row, cleanings: Sequence[Row], months: pd.DataFrame | None) -> Condition:
     state = HullState.from_row(row)
-    effects = tuple(_effect(days, work) for work in cleanings if pd.notna(work["before_pct"]))
+    effects = tuple(_effect(days, work) for work in cleanings if pd.notna(work.get("before_pct")))
     corners = [(0.0, float(to_points(row["start_loss_pct"])))]
     for work, before, after, _ in effects:
         corners += [(work.day - 0.5, before), (work.day, after)] * (0 < work.day < len(days.days))
