@@ -176,11 +176,11 @@ def score(seed: int) -> dict[str, Any]:
 def report(ships: pd.DataFrame) -> None:
     print(f"{len(ships)} simulated ships.\n\n{pd.crosstab([ships['kind'], ships['records']], ships['verdict'])}\n")
     for records, own in ships.groupby("records"):
-        target = "never" if records == "sensor" else "1 in 20 at most"
+        target = "target: never" if records == "sensor" else "target: 1 in 20 at most"
         clean, fouled = own[own["is_clean"]], own[own["repays_twice"]]
         print(
             f'{records}: "clean now" on {clean["verdict"].eq("clean now").sum()} of {len(clean)} clean hulls; "do not '
-            f'clean" on {fouled["verdict"].eq("do not clean").sum()} of {len(fouled)} that repay twice (target: {target})'
+            f'clean" on {fouled["verdict"].eq("do not clean").sum()} of {len(fouled)} that repay twice ({target})'
         )
     print("\nShare of the best possible saving, against no cleaning (target: 80 %, and above the plain rules)")
     for policy in ships.columns[list(ships).index("advice") : list(ships).index("disagreements")]:

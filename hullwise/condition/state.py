@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -91,14 +92,16 @@ class Cases:
         shares = 1 - self.lasting_share, self.lasting_share
         growth, ageing = (share * self.points * np.ones((len(docked), 1)) for share in shares)
         points = np.empty((*growth.shape, len(years)))
-        worked = (docked + cleaned).sum(axis=0)
-        for period in range(len(years)):
-            if worked[period]:
-                kept = 1 - docked[:, period, None]
-                growth, ageing = growth * kept * (1 - cleaned[:, period, None] * self.cleaned_share), ageing * kept
-            before = growth + ageing
-            growth, ageing = growth + added[:, period, None] * self.rate, ageing + aged[:, period, None] * self.rate
-            points[..., period] = (before + growth + ageing) / 2
+        rate, sums = self.rate[:, None], np.cumsum([added, aged], axis=-1)
+        halfway = sums.sum(axis=0) - (added + aged) / 2
+        grown, worn = np.pad(sums, ((0, 0), (0, 0), (1, 0)))[..., None]
+        for first, end in pairwise(sorted({0, *np.flatnonzero((docked + cleaned).sum(axis=0)), len(years)})):
+            kept = 1 - docked[:, first, None]
+            growth, ageing = growth * kept * (1 - cleaned[:, first, None] * self.cleaned_share), ageing * kept
+            since = halfway[:, first:end] - grown[:, first] - worn[:, first]
+            points[..., first:end] = (growth + ageing)[..., None] + rate * since[:, None]
+            growth = growth + (grown[:, end] - grown[:, first]) * self.rate
+            ageing = ageing + (worn[:, end] - worn[:, first]) * self.rate
         knee = np.maximum(_SLOWS_FROM_POINTS, self.points[:, None])
         beyond = np.maximum(points - knee, 0)
         return points - beyond + _ROOM_ABOVE_POINTS * np.tanh(beyond / _ROOM_ABOVE_POINTS)
