@@ -22,6 +22,7 @@ from hullwise.operating.days import days_by_ship
 from hullwise.operating.observed import operating_days
 from hullwise.operating.tables import OPERATING_DAILY
 from hullwise.report._answer import LABELS, summarise
+from hullwise.report._charts import to_plotly
 from hullwise.report._page import render
 from hullwise.report._results import Results, ShipResults
 from hullwise.report._sections import condition as condition_section
@@ -80,11 +81,9 @@ class Assessment:
 
     def plot(self) -> Any:
         """The page's chart of the condition and its forecast, as a Plotly figure."""
-        from plotly.graph_objects import Figure
-
         if self.condition.empty:
             raise ValueError(f"There is nothing to plot. {self.sentences[0]}")
-        return Figure(condition_section.chart(self._results).figure, layout_template="plotly_white")
+        return to_plotly(condition_section.chart(self._results).figure)
 
     def __repr__(self) -> str:
         return "\n".join(self.sentences)
@@ -115,6 +114,10 @@ def assess(ship: Ship, log: Path | str | pd.DataFrame, sisters: Iterable[Assessm
     ------
     InputError
         The log cannot be read safely. The message names the place and the cure.
+
+    References
+    ----------
+    docs/methods/condition.md and docs/methods/decision.md
 
     Examples
     --------

@@ -40,6 +40,28 @@ def _month(text: str) -> Month:
         raise argparse.ArgumentTypeError(str(error)) from None
 
 
+def _add_assess(assess: argparse.ArgumentParser) -> None:
+    flag = assess.add_argument
+    flag("log", metavar="FILE", type=Path, help="noon reports or a sensor log, as text or a workbook")
+    flag("--type", help="such as tanker, bulker or container")
+    flag("--length", dest="length_overall_m", metavar="M", type=float, help="length overall; advice needs it")
+    flag("--beam", dest="beam_m", metavar="M", type=float)
+    flag("--draught", dest="design_draught_m", metavar="M", type=float, help="design draught")
+    flag("--deadweight", dest="deadweight_t", metavar="T", type=float)
+    flag("--power", dest="installed_power_kw", metavar="KW", type=float, help="installed power")
+    flag("--paint", help="controlled-depletion, self-polishing, premium or none")
+    for name, work in (("docked", "a docking"), ("cleaned", "a hull cleaning"), ("polished", "a propeller polishing")):
+        flag(f"--{name}", metavar="YYYY-MM-DD", action="append", help=f"the day that {work} ended; repeat for more")
+    flag("--fuel-price", dest="fuel_per_t", metavar="EUR", type=float, help="of a tonne")
+    flag("--cleaning-cost", dest="cleaning", metavar="EUR", type=float, help="a quotation, without off-hire")
+    flag("--name", help="the ship's name; with --imo or --mmsi, it picks her rows from a fleet's file")
+    flag("--imo", type=int)
+    flag("--mmsi", type=int)
+    flag("--ship", metavar="SHIP.toml", type=Path, help="any keys of [[vessels]], and [prices]")
+    flag("--all-methods", action="store_true", help="set ISO 19030 and the two twins beside the default method")
+    flag("--report", metavar="FILE.html", type=Path, help="default: beside the log")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="hullwise",
@@ -59,6 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument(
         "path", metavar="HOME", type=Path, nargs="?", default=Path("hullwise-demo"), help="default: hullwise-demo"
     )
+    _add_assess(add("assess", "assess_command", "take one log or noon-report file to a page, with no home", home=False))
     add("init", "init_command", "make a home with a commented fleet.toml")
     run = add("run", "run_command", "materialise what is new or stale, then print the findings")
     run.add_argument("--from", dest="first", metavar="YYYY-MM", type=_month, help="the first month to process")

@@ -18,8 +18,9 @@ from hullwise.ship import Ship
 _PART_SHARES = {"sides": 0.52, "flat-bottom": 0.3, "propeller": PROPELLER_SHARE, "rudder": 0.03, "niches": 0.03}
 # Points of speed for IMO's ratings 0 to 4 and for a cover of weed or shell, from Schultz's 2007 table. Set low, since
 # an area takes the worst rating found in it. Guesses, good to about a third.
-_RATING_POINTS = (0.2, 2.5, 5.0, 8.5, 13.0)
+_RATING_POINTS = (0.0, 2.5, 5.0, 8.5, 13.0)
 _COVER_PCT, _COVER_POINTS = (0, 1, 8, 28, 70, 100), (1.2, 3.0, 5.0, 8.5, 13.0, 16.0)
+MACROFOULING_POINTS = _COVER_POINTS[1]
 # A recovery so soon after a docking has no growth to remove. The ship was running in, or the crew's habits changed.
 _SETTLING_DAYS = 180
 _DOCKING_STEP_POINTS = 5.0
@@ -110,7 +111,7 @@ def sightings(days: OperatingDays) -> list[Sighting]:
 
 def sighting_sd(points: ArrayLike) -> Floats:
     """How well a diver tells the drag of this much growth; a guess."""
-    return 0.4 + 0.3 * np.asarray(points)
+    return 0.3 + 0.22 * np.asarray(points)
 
 
 def date_of(work: Work, days: OperatingDays) -> pd.Timestamp:

@@ -19,7 +19,7 @@ from hullwise.units import DAYS_PER_MONTH
 
 NO_VERDICT = "not enough evidence"
 
-_RANGE_CASES = 200
+_RANGE_CASES = 400
 # "Clean now" must be this likely to pay, and "do not clean" this likely not to forgo twice a cleaning's cost.
 _SURE = 0.9
 _FRESH_LOOK_DAYS = 90
@@ -115,8 +115,10 @@ class Advice:
         """That of the advised cleaning, or else of the single one that comes closest to paying."""
         if self.schedule:
             return self.schedule[0]
-        singles = [at for at, schedule in enumerate(self.options.schedules) if len(schedule) == 1]
-        return self.options.schedules[max(singles, key=lambda at: self.options.saving[at])][0] if singles else 0
+        saving = dict(zip(self.options.schedules, self.options.saving, strict=True))
+        months = [schedule[0] for schedule in saving if len(schedule) == 1]
+        gross = (np.array([saving[(m,)] for m in months]) - saving[()]) / self.outlook.discount[months]
+        return months[np.argmax(gross + self.outlook.cleaning_cost[months])] if months else 0
 
     @cached_property
     def _chance_it_pays(self) -> float:

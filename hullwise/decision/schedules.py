@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from hullwise.bearings import Floats
+from hullwise.condition.events import MACROFOULING_POINTS, sightings
 from hullwise.decision.outlook import LEAST_MONTHS_BETWEEN_CLEANINGS, ShipOutlook
 from hullwise.lifetime._strategies import current_plan
 from hullwise.units import DAYS_PER_MONTH
@@ -76,21 +77,22 @@ def weigh_options(outlook: ShipOutlook) -> Options:
 
 
 def earliest_cleaning(outlook: ShipOutlook) -> int:
-    """The first month that leaves the paint time to recover, unless a diver has found growth since the last work."""
-    condition = outlook.condition
+    """Half a year after the hull was last cleaned or seen clean, unless a diver has found growth since."""
+    condition, days = outlook.condition, outlook.condition.days
     since = condition.days_since("dry-dock", "hull-cleaning")
-    days, ship = condition.days, condition.days.ship
-    found = (e for e in ship.events if e.kind == "inspection" and ((e.rating or 0) >= 2 or e.cover_pct))
-    if any(days.day_number(event.date) > len(days.days) - since for event in found):
-        return 0
-    return max(LEAST_MONTHS_BETWEEN_CLEANINGS - round(since / DAYS_PER_MONTH), 0)
+    last = max(sightings(days), default=None)
+    if last and (ago := len(days.days) - last.day) <= since:
+        if last.points >= MACROFOULING_POINTS:
+            return 0
+        since = ago if last.points < 1 else since
+    return max(LEAST_MONTHS_BETWEEN_CLEANINGS - round(max(since, 0) / DAYS_PER_MONTH), 0)
 
 
 def _evenly_spaced(earliest: int, docking: int) -> list[Cleanings]:
     """For each first month and each count. The last stretch is a little longer, as a docking soon undoes its work."""
     schedules: list[Cleanings] = []
     for first in range(earliest, min(docking, _MOST_MONTHS)):
-        most = max((docking - first) // LEAST_MONTHS_BETWEEN_CLEANINGS, 1)
+        most = max(min(docking, docking - first + 5) // LEAST_MONTHS_BETWEEN_CLEANINGS, 1)
         for count in range(1, min(most, 20 if first <= _LATEST_START_OF_A_SERIES else 2) + 1):
             step = max((docking - first) / (count + 0.3), LEAST_MONTHS_BETWEEN_CLEANINGS)
             schedules.append(tuple(first + int(number * step) for number in range(count)))

@@ -10,8 +10,9 @@ from hullwise.errors import InputError
 from hullwise.hourly.channels import CHANNELS, CURRENT
 from hullwise.hourly.settings import HourlySettings
 from hullwise.reading.channel import Layout
+from hullwise.reading.formats import FRAME, frame_sheet
 from hullwise.reading.report import Reading, joined
-from hullwise.reading.table import read_table
+from hullwise.reading.table import read_sheets, read_table
 
 HOURLY = Layout(
     CHANNELS + CURRENT,
@@ -21,9 +22,14 @@ HOURLY = Layout(
 )
 
 
-def read_hourly(path: Path, settings: HourlySettings | None = None) -> Reading:
-    """The file's hours in the columns of `imported_hourly`, without `mmsi`."""
-    reading = joined(read_table(path, HOURLY, settings))
+def read_hourly(path: Path | pd.DataFrame, settings: HourlySettings | None = None) -> Reading:
+    """The file's or frame's hours in the columns of `imported_hourly`, without `mmsi`."""
+    if isinstance(path, pd.DataFrame):
+        plain = (settings or HourlySettings()).model_copy(update={"decimal": "."})
+        sheets, path = read_sheets(FRAME, [frame_sheet(path)], HOURLY, plain), FRAME
+    else:
+        sheets = read_table(path, HOURLY, settings)
+    reading = joined(sheets)
     frame = _completed(reading.frame)
     _check_hourly(path, frame["time"])
     frame["mean_time"] = frame["time"].where(frame["time"] != frame["time"].dt.floor("h"))

@@ -25,14 +25,12 @@ from hullwise.logs.settings import LogSettings
 from hullwise.logs.ships import names_ships, only_ship, split_by_ship
 from hullwise.logs.tables import SHIP_LOG
 from hullwise.reading.columns import VOLUME_SUFFIX
-from hullwise.reading.formats import frame_sheet
+from hullwise.reading.formats import FRAME, frame_sheet
 from hullwise.reading.report import Reading, count_of, joined
 from hullwise.reading.table import read_sheets, read_table
 
 if TYPE_CHECKING:
     from hullwise.settings import Vessel
-
-_FRAME = Path("the frame")
 
 
 @dataclass
@@ -76,7 +74,7 @@ def read_logs(
         settings: The fleet's, which hold where a ship states none.
         owner: The ship whose file it is, whose own settings then say how it is read.
     """
-    path = _FRAME if isinstance(source, pd.DataFrame) else source
+    path = FRAME if isinstance(source, pd.DataFrame) else source
     own = settings if owner is None else vessel(owner).log.over(settings)
     sheets = _sheets(source, own, "log" if owner is None else LOG.section)
     ships, account = split_by_ship(path, sheets, register, owner)
@@ -117,7 +115,7 @@ def as_ship_log(source: Path | str | pd.DataFrame, vessel: "Vessel") -> pd.DataF
     source = source if isinstance(source, pd.DataFrame) else Path(source).expanduser()
     logs = read_logs(source, Register([vessel]), lambda _: vessel, LogSettings.model_validate({}), vessel.mmsi)
     if vessel.mmsi not in logs.rows:
-        raise InputError(source if isinstance(source, Path) else _FRAME, "it has no rows", "Give a log that has some.")
+        raise InputError(source if isinstance(source, Path) else FRAME, "it has no rows", "Give a log that has some.")
     log = SHIP_LOG.conform(logs.rows[vessel.mmsi].assign(mmsi=vessel.mmsi))
     log.attrs = {"remarks": list(dict.fromkeys(logs.account.remarks)), "events": logs.events[vessel.mmsi]}
     return log
@@ -128,7 +126,7 @@ def _sheets(source: Path | pd.DataFrame, settings: LogSettings, section: str | N
     if isinstance(source, pd.DataFrame):
         # A frame's numbers are not text, and rows that come from `ship_log` are in UTC already.
         fixed = {"decimal": "."} | ({"time_zone": None} if "power_source" in source else {})
-        return read_sheets(_FRAME, [frame_sheet(source)], layout, settings.model_copy(update=fixed))
+        return read_sheets(FRAME, [frame_sheet(source)], layout, settings.model_copy(update=fixed))
     sheets = read_table(source, layout, settings)
     for sheet in sheets:
         join_delivery_notes(source, sheet)

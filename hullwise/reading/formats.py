@@ -52,6 +52,10 @@ def open_sheets(path: Path, wanted: str | None = None) -> list[Sheet]:
     raise InputError(path, f'it has no sheet "{wanted}"', f"Set `sheet` to one of: {names}.")
 
 
+FRAME = Path("the frame")
+"""What a message calls a frame, in place of a file's name."""
+
+
 def frame_sheet(frame: pd.DataFrame) -> Sheet:
     """A frame as the text that a file of it would hold. An index of times is its first column."""
     if isinstance(frame.index, pd.DatetimeIndex) and "time" not in frame:

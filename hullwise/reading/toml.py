@@ -37,7 +37,11 @@ def load_model(path: Path, model: type[Model]) -> Model:
     """The file's settings. Raises one `InputError` that lists every problem with its line and cure."""
     # Text copied from a web page brings non-breaking spaces, and sometimes its code fence.
     text = re.sub(r"(?m)^```\w*$", "", read_text(Path(path)).replace("\xa0", " "))
-    data = _parse(path, text)
+    return validated(model, _parse(path, text), path, text)
+
+
+def validated(model: type[Model], data: dict[str, Any], path: Path | str, text: str = "") -> Model:
+    """Settings from plain data. `path` names them in the `InputError`, and their `text` gives it the lines."""
     try:
         return model.model_validate(data)
     except ValidationError as error:

@@ -95,6 +95,13 @@ def figure(traces: Sequence[Trace], y_title: str, x_title: str = "", decimals: i
     }
 
 
+def to_plotly(plain: Trace) -> Any:
+    """As an object that a notebook shows."""
+    from plotly.graph_objects import Figure
+
+    return Figure(plain, layout_template="plotly_white")
+
+
 def ranking(
     names: Sequence[str], parts: Sequence[tuple[str, Sequence[Any], Any]], x_title: str, decimals: int = 0
 ) -> Trace:

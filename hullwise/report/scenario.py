@@ -1,13 +1,21 @@
 """The page for a boat that is described by hand."""
 
 from pathlib import Path
+from typing import Any
 
 from hullwise.lifetime.scenario import ScenarioResult
 from hullwise.report._answer import LABELS
-from hullwise.report._blocks import Page, Section, Text
+from hullwise.report._blocks import Chart, Page, Section, Text
+from hullwise.report._charts import to_plotly
 from hullwise.report._page import write_page
 from hullwise.report._sections import assumptions, strategies
 from hullwise.schema import records
+
+
+def cost_figure(result: ScenarioResult) -> Any:
+    """The page's first chart, as a Plotly figure."""
+    blocks = strategies.comparison(records(result.strategies), result.curves, []).blocks
+    return to_plotly(next(block for block in blocks if isinstance(block, Chart)).figure)
 
 
 def write_scenario_report(result: ScenarioResult, path: Path | str) -> None:

@@ -21,7 +21,7 @@ _DOUBTS = {
     "zero_unknown": "the log never shows the hull clean",
     "too_close": "the measurements are too rough to be sure",
 }
-_PLANNED_CLEANING = {"stated": "its planned", "habit": "its habitual", "assumed": "an assumed yearly"}
+_PLANNED_CLEANING = {"stated": "its next planned", "habit": "its next habitual", "assumed": "an assumed yearly"}
 _BASELINES = {"stated": "the stated plan", "habit": "its habit", "assumed": "an assumed plan"}
 
 
@@ -40,7 +40,7 @@ def action(advice: Row, simulated: bool) -> str:
     if lack := obstacle(advice):
         return f"There is not enough evidence to advise on {ship}: {lack}."
     step = advice["next_step"]
-    prices = "at assumed prices " * advice["prices_guessed"]
+    prices = "at assumed prices " if advice["prices_guessed"] else ""
     look = f"Have {ship} inspected, for about {_money(advice, 'inspection_cost')}"
     when = (
         "now"
@@ -54,7 +54,7 @@ def action(advice: Row, simulated: bool) -> str:
         return f"{look}: {prices}a cleaning {outcome}, but {_DOUBTS[code]}."
     if step == "inspect":
         plan = f"clean {when}" if when else "leave the hull until docking"
-        return f"{look}: what a diver finds could change the best plan, which {prices}is to {plan}."
+        return f"{look}: that could change the plan, which {prices}is to {plan}."
     if step == "polish":
         then = f"clean the hull {when}" if when else "a hull cleaning would not pay"
         return (
@@ -65,7 +65,7 @@ def action(advice: Row, simulated: bool) -> str:
         saves += words.bracket(next_saving_range(advice))
         # Where it takes a planned cleaning's place, the saving is on leaving the hull alone and not on the plan.
         if advice["planned_date"] and advice["planned_date"] < advice["saving_until"]:
-            return f"{saves} before {until(advice)}."
+            return f"{saves} before {until(advice, short=True)}."
         return f"{saves} by {words.month(advice['saving_until'])}, against {_BASELINES[advice['baseline']]}."
     return (
         f"Do not clean {ship} for now: {prices}a cleaning for {_money(advice, 'cleaning_cost')} would not pay for "
@@ -131,14 +131,15 @@ def baseline(advice: Row) -> str:
 
 
 def docking(advice: Row) -> str:
-    return f"its {'assumed ' * advice['docking_guessed']}docking in {words.month(advice['next_docking'])}"
+    return f"its {'assumed ' * bool(advice['docking_guessed'])}docking in {words.month(advice['next_docking'])}"
 
 
-def until(advice: Row) -> str:
+def until(advice: Row, short: bool = False) -> str:
     """The planned work up to which the next cleaning's saving is counted."""
     if advice["saving_until"] == advice["next_docking"]:
         return docking(advice)
-    return f"{_PLANNED_CLEANING[advice['baseline']]} cleaning in {words.month(advice['saving_until'])}"
+    cleaning = f"{_PLANNED_CLEANING[advice['baseline']]} cleaning"
+    return cleaning if short else f"{cleaning} in {words.month(advice['saving_until'])}"
 
 
 def next_saving_range(advice: Row) -> str:

@@ -82,7 +82,7 @@ class HybridModel:
             power=rows["shaft_power_kw"].to_numpy() / self.usual.power_kw,
             deeper=np.nan_to_num(np.log(rows["draught_m"].to_numpy() / self.usual.draught_m)),
             weather=matrix(weather) * speed[:, None],
-            hull=matrix(hull_terms(rows, self.usual)),
+            hull=matrix(hull_terms(rows, self.usual, self.correct_temperature)),
             blind=np.mean(blind, axis=0) if blind else np.zeros(len(rows)),
             trust=rows["speed_trust"].to_numpy(),
         )
@@ -136,7 +136,7 @@ class HybridFit:
 
 def fit_hybrid(rows: pd.DataFrame, ship: ShipData) -> HybridFit:
     usual = UsualState.of(rows, ship.size("frontal_area_m2"))
-    terms = {**hull_terms(rows, usual), **weather_terms(rows, usual)}
+    terms = {**hull_terms(rows, usual, ship.settings.correct_water_temperature), **weather_terms(rows, usual)}
     terms = {
         name: term
         for name, term in terms.items()
@@ -235,7 +235,7 @@ def _roughening(error: Floats, hindered: Floats) -> float:
 
 def _behind_trials(model: HybridModel, rows: pd.DataFrame, curves: SpeedCurves) -> float:
     """How far, in log speed, the reference ship in calm water falls short of the trials, by log and by GPS alike."""
-    inputs = model.inputs(rows)
+    inputs = model.inputs(rows.assign(water_temp_c=15.0))
     inputs.weather = np.zeros_like(inputs.weather)
     calm_kn = model.usual.speed_kn * np.exp(model.evaluate(inputs)[0])
     behind = np.nanmedian(np.log(curves.speed_kn(rows["shaft_power_kw"], rows["draught_m"], rows["trim_m"]) / calm_kn))

@@ -92,7 +92,7 @@ def weather_terms(rows: pd.DataFrame, usual: UsualState) -> dict[str, Term]:
     return terms
 
 
-def hull_terms(rows: pd.DataFrame, usual: UsualState) -> dict[str, Term]:
+def hull_terms(rows: pd.DataFrame, usual: UsualState, correct_temperature: bool) -> dict[str, Term]:
     """Effects on the logarithm of speed at equal power."""
     deeper = np.log(rows["draught_m"].to_numpy() / usual.draught_m)
     depth_m = np.fmax(rows["water_depth_m"].fillna(np.inf).to_numpy(), 1.3 * rows["draught_m"].to_numpy())
@@ -106,6 +106,8 @@ def hull_terms(rows: pd.DataFrame, usual: UsualState) -> dict[str, Term]:
         "blockage_1": Term(shallow, "depth", 0, 0.02),
         "critical_speed": Term(froude**2, "depth", -0.05, 0.1),
         "rudder": Term(np.minimum(rows["rudder_deg"].to_numpy() ** 2, 100) / 100, "rudder", -0.02, 0.02),
+        # Friction's share of the resistance differs between ships, so the log may strengthen or weaken the correction.
+        "cold_water": Term(cold_water_effect(rows["water_temp_c"]) * correct_temperature, "water temperature", 0, 0.4),
         "short_report": Term(_short_report(rows), "steaming time", -0.02, 0.04),
         "from_fuel": Term(rows["from_fuel"].to_numpy(), "power", 0, 0.03),
     }
@@ -123,7 +125,8 @@ def cold_water_effect(water_temp_c: pd.Series) -> Floats:
     def friction(temp_c: Floats | float) -> Any:
         return 0.075 / (np.log10(1e3 / kinematic_viscosity_m2_s(temp_c)) - 2) ** 2
 
-    return -0.7 / 3 * np.log(friction(water_temp_c.fillna(15).clip(-2, 35).to_numpy()) / friction(15.0))
+    known_c = water_temp_c.interpolate(limit_direction="both").fillna(15)
+    return -0.7 / 3 * np.log(friction(known_c.to_numpy()) / friction(15.0))
 
 
 # Models stored by release 0.1.0 are unpickled under this name.

@@ -47,7 +47,7 @@ def test_the_break_even_cost_is_where_the_verdict_turns():
         return advice(costs={"cleaning": cost, "off_hire_per_day": 0, "inspection": 1e7})
 
     dearest = at(1e7)["break_even_cost"]
-    assert [at(share * dearest)["verdict"] for share in (0.95, 1.05)] == ["clean now", "do not clean"]
+    assert [at(share * dearest)["cleanings"] for share in (0.95, 1.05)] == [1, 0]
 
 
 def test_losses_follow_the_condition_and_stay_within_the_fuel_that_was_burnt(run):

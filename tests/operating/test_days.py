@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.middle import DOCKED, MMSI, Stage, tracked
+from tests.middle import DOCKED, MMSI, Stage, logged, tracked
 
 HOURS = ["sea_h", "inferred_idle_h", "unknown_h"]
 
@@ -49,10 +49,14 @@ def test_the_yearly_fuel_is_the_same_however_port_days_are_reported(port_rows):
 def test_an_outage_of_a_log_that_also_covers_port_is_like_the_rest_and_widens_the_range():
     day = np.arange(720)
     log = reports(day, sog_kn=12.0 * (day % 20 < 10), main_fuel_kg_h=1000.0 * (day % 20 < 10))
-    whole, broken = (Stage({"ship_log": rows}, events=DOCKED) for rows in (log, log[(day < 100) | (day >= 600)]))
+    evidence = {name: table for name, table in logged(4 * day / 365).items() if name != "operating_daily"}
+    whole, broken = (
+        Stage({"ship_log": rows, **evidence}, events=DOCKED) for rows in (log, log[(day < 100) | (day >= 600)])
+    )
     assert broken.assumed.loc["unknown_share", "value"] == pytest.approx(500 / 720, abs=0.01)
     assert broken.advice["break_even_cost"] == pytest.approx(whole.advice["break_even_cost"], rel=0.1)
-    assert broken.advice["next_saving_high"] > 1.05 * whole.advice["next_saving_high"]
+    widths = [run.advice["next_saving_high"] - run.advice["next_saving_low"] for run in (whole, broken)]
+    assert widths[1] > 1.2 * widths[0]
 
 
 def test_a_stated_share_of_idle_time_still_fills_every_gap():

@@ -138,12 +138,27 @@ def _speed_loss(hours, dates, months):
 def _lifetime(dates, months, evidence, text):
     common = {"currency": "EUR", "evidence": evidence}
     lost = {"lost_fuel_t": 20.0, "lost_co2_t": 62.0, "lost_cost": 1e4, "lost_low_cost": 8e3, "lost_high_cost": 12e3}
-    power = {"power_increase_pct": 12.0, "power_increase_low_pct": 5.0, "power_increase_high_pct": 30.0}
+    basis = {"basis": "measured" if evidence == "log" else "prior"}
+    loss_pct = np.r_[np.linspace(1, 4, len(months))[:-1], np.linspace(4, 6, 13)]
+    condition = {"speed_loss_pct": loss_pct, "low_pct": loss_pct - 0.5, "high_pct": loss_pct + 0.5, **basis}
+    every_month = pd.date_range(START, periods=len(loss_pct), freq="MS")
+    decided = (
+        ("clean now", "clean", "pays_now") if evidence == "log" else ("not enough evidence", "inspect", "not_measured")
+    )
     losses = {"measured_speed_loss_pct": 3.0 if evidence == "log" else None, "modelled_speed_loss_pct": 2.9}
     order = np.arange(len(STRATEGIES))
     ahead = np.tile(np.arange(240), len(STRATEGIES))
     return {
-        "fouling_daily": table("fouling_daily", date=dates, **power),
+        "hull_condition": table(
+            "hull_condition",
+            month=every_month,
+            is_forecast=every_month > months[-1],
+            power_increase_pct=12.0,
+            **condition,
+        ),
+        "hull_events": table(
+            "hull_events", date=START + pd.Timedelta(days=19), kind="hull-cleaning", source="stated", note=text
+        ),
         "fouling_monthly": table(
             "fouling_monthly", month=months, fuel_t=500.0, fuel_source="model", **lost, **losses, **common
         ),
@@ -173,7 +188,11 @@ def _lifetime(dates, months, evidence, text):
         "cleaning_advice": table(
             "cleaning_advice",
             as_of=dates[-1],
-            verdict="clean now" if evidence == "log" else "not enough evidence",
+            **dict(zip(("verdict", "next_step", "reason_code"), decided, strict=True)),
+            **{"baseline": "habit", "prices_guessed": True, "docking_guessed": False, "speed_loss_pct": 4.0, **basis},
+            **{"next_saving": 123_456.0, "next_saving_low": 60_000.0, "next_saving_high": 190_000.0},
+            **{"saving_until": pd.Timestamp("2027-05-01"), "break_even_cost": 150_000.0, "cleaning_cost": 26_544.0},
+            **{"inspection_cost": 2500.0, "polish_saving": 7000.0, "waiting_cost": 9000.0},
             **{"best_date": dates[-1], "next_docking": pd.Timestamp("2027-05-01"), "cleanings": 1},
             **{"saving": 123_456.0, "saving_low": 60_000.0, "saving_high": 190_000.0, "delay_cost": 9000.0},
             **{"power_increase_pct": 12.0, "fouling_monthly_cost": 11_000.0, "reason": text, **common},

@@ -8,6 +8,7 @@ from tests.report import invented
 
 MEASURED = invented.ship()
 UNMEASURED = invented.ship(evidence="growth_model")
+SENTENCES = ("state", "cost", "action")
 
 
 def answer(tables, **changes):
@@ -15,106 +16,82 @@ def answer(tables, **changes):
     return summarise(Results(tables | changed, invented.fleet()).ships()[0])
 
 
-def test_each_sentence_gives_its_figure_its_basis_and_its_date():
-    found = answer(MEASURED)
-    assert found["state"] == (
-        "In March 2021 the ship was 4.0 % slower at the same power (90 % range 3.5 to 4.5 %), measured from its "
-        "on-board log against the hull after docking."
-    )
-    assert "to 31 March 2021 fouling cost the ship about EUR 30,000 (plausibly EUR 24,000 to 36,000)" in found["cost"]
-    assert "60 t of extra fuel and 186 t of CO₂, based on the on-board log and an assumed fuel price" in found["cost"]
-    assert found["action"].startswith("Clean the ship now")
-    assert "EUR 120,000 (plausibly EUR 60,000 to 190,000)" in found["action"]
-    assert found["action"].endswith("based on the on-board log up to 31 March 2021 and assumed prices.")
+def test_each_sentence_gives_its_figure_and_what_it_rests_on():
+    assert [answer(MEASURED)[key] for key in SENTENCES] == [
+        "On 31 March 2021 the ship was 4.0 % slower than when clean (90 % range 3.5 to 4.5 %), measured from its log.",
+        "Since January 2021 fouling cost the ship 60 t of fuel, or EUR 30,000 (EUR 24,000 to 36,000), at an assumed "
+        "fuel price.",
+        "Clean the ship now: at assumed prices that saves EUR 120,000 (EUR 60,000 to 190,000) by May 2027, against its "
+        "habit.",
+    ]
 
 
-def test_a_modelled_hull_is_never_called_measured():
+def test_a_guessed_hull_is_never_called_measured():
     found = answer(UNMEASURED)
-    assert found["state"].startswith("Fouling has not been measured")
-    assert "(plausibly 5 to 30 %)" in found["state"]
+    assert found["state"].endswith("perhaps 4.0 % slower than when clean (3.5 to 4.5 %): a guess from real fleets.")
     assert "may have cost" in found["cost"]
-    assert "the growth model alone" in found["cost"]
-    assert "not enough evidence" in found["action"]
+    assert found["action"].startswith("Have the ship inspected, for about EUR 2,500")
     assert found["speed_loss_pct"] is found["best_date"] is found["saving"] is None
 
 
-def test_apparent_loss_is_not_the_headline():
-    apparent = {"speed_loss_monthly": MEASURED["speed_loss_monthly"].assign(evidence="ais")}
-    found = answer(UNMEASURED | apparent)
-    assert "AIS alone shows no clear trend" in found["state"]
-    assert found["speed_loss_pct"] is None
+def test_the_headline_is_the_condition_whatever_a_method_shows():
+    assert answer(MEASURED, speed_loss_monthly={"speed_loss_pct": -7.0})["speed_loss_pct"] == 4
 
 
-def test_a_range_that_holds_zero_is_no_loss():
-    assert "had no clear speed loss" in answer(MEASURED, speed_loss_monthly={"low_pct": -0.1})["state"]
+def test_a_lower_bound_says_what_is_sure():
+    assert "at least 3.5 % slower" in answer(MEASURED, hull_condition={"basis": "lower_bound"})["state"]
+
+
+def test_a_range_that_starts_at_zero_is_no_clear_loss():
+    assert "had no clear speed loss" in answer(MEASURED, hull_condition={"low_pct": 0.0})["state"]
 
 
 def test_a_cost_whose_range_starts_at_nothing_is_no_clear_cost():
     cost = answer(MEASURED, fouling_monthly={"lost_low_cost": 0.0})["cost"]
-    assert "had no clear cost for the ship (at most about EUR 36,000)" in cost
+    assert "had no clear cost for the ship (at most EUR 36,000)" in cost
 
 
-def test_a_hull_with_no_fouling_yet_is_not_cleared_until_its_docking():
-    unfouled = pd.DataFrame({"mmsi": MEASURED["vessels"]["mmsi"], "fouling_seen": False})
-    found = answer(MEASURED | {"fouling_calibration": unfouled}, cleaning_advice={"verdict": "do not clean"})
-    assert found["action"].startswith("Do not clean the ship for now")
+LATER = {"verdict": "clean later", "reason_code": "pays_later", "best_date": pd.Timestamp("2022-09-01")}
+NEVER = {"verdict": "do not clean", "reason_code": "does_not_pay", "next_step": "wait", "best_date": pd.NaT}
+PLANNED = {
+    "planned_date": pd.Timestamp("2021-05-01"),
+    "saving_until": pd.Timestamp("2022-09-01"),
+    "baseline": "assumed",
+}
+ACTIONS = [
+    (LATER, "around September 2022: at assumed prices"),
+    (LATER | {"next_step": "polish"}, "saves about EUR 7,000; clean the hull around September 2022"),
+    (LATER | {"next_step": "inspect"}, "could change the plan"),
+    (NEVER, "for EUR 27,000 would not pay for itself before its docking in May 2027"),
+    (NEVER | {"docking_guessed": True}, "before its assumed docking in May 2027"),
+    (NEVER | {"reason_code": "docking_due", "next_step": "dock"}, "its docking in May 2027 is due"),
+    (NEVER | {"reason_code": "too_close", "next_step": "inspect"}, "probably would not pay"),
+    (NEVER | {"reason_code": "no_size"}, "state length_overall_m and beam_m in fleet.toml"),
+    (LATER | PLANNED, "before an assumed yearly cleaning."),
+]
 
 
-def test_a_gain_in_speed_has_its_range_too():
-    faster = {"speed_loss_pct": -0.6, "low_pct": -1.0, "high_pct": -0.2}
-    assert (
-        "0.6 % faster at the same power (90 % range 0.2 to 1.0 %)"
-        in answer(MEASURED, speed_loss_monthly=faster)["state"]
-    )
-
-
-def test_a_log_that_is_only_compared_with_itself_measures_nothing():
-    reference = {"reference": "first_months", "reference_end": pd.Timestamp("2021-04-01")}
-    assert answer(MEASURED, twin_models=reference)["speed_loss_pct"] is None
-    reference["reference_end"] = pd.Timestamp("2021-02-01")
-    assert answer(MEASURED, twin_models=reference)["speed_loss_pct"] == 4
-
-
-def test_a_bridged_month_is_not_quoted_and_a_later_cleaning_is_named():
-    days = (MEASURED["speed_loss_monthly"]["month"] == invented.START).astype(int)
-    state = answer(MEASURED, speed_loss_monthly={"days": days})["state"]
-    assert state.startswith("In January 2021 the ship was 1.0 % slower")
-    assert "before the hull cleaning of 20 January 2021" in state
-
-
-@pytest.mark.parametrize(
-    ("advice", "expected"),
-    [
-        ({"verdict": "do not clean", "saving": 0.0}, "Do not clean the ship before its docking in May 2027"),
-        ({"verdict": "clean later", "best_date": pd.Timestamp("2022-06-01")}, "Clean the ship around June 2022"),
-        ({"cleanings": 3}, "now, and twice more before its docking"),
-        ({"saving": 0.0}, "that is the current plan"),
-    ],
-)
+@pytest.mark.parametrize(("advice", "expected"), ACTIONS)
 def test_the_action_follows_the_advice(advice, expected):
     assert expected in answer(MEASURED, cleaning_advice=advice)["action"]
 
 
-@pytest.mark.parametrize("tables", [MEASURED, UNMEASURED])
-def test_every_sentence_calls_a_simulated_ship_simulated(tables):
-    found = answer(tables, vessels={"simulated": True})
-    assert all("simulated" in found[key] for key in ("state", "cost", "action"))
+@pytest.mark.parametrize("basis", ["measured", "lower_bound", "prior"])
+def test_the_longest_sentences_stay_under_30_words_and_call_a_simulated_ship_simulated(basis):
+    millions = {"next_saving": 1.4e6, "next_saving_low": -5e4, "next_saving_high": 2e6}
+    losses = {"lost_cost": 1e6, "lost_low_cost": 1e5, "lost_high_cost": 2e6}
+    for advice, _ in ACTIONS:
+        changes = {"hull_condition": {"basis": basis}, "cleaning_advice": advice | millions, "fouling_monthly": losses}
+        found = answer(MEASURED, vessels={"simulated": True}, **changes)
+        assert [found[key] for key in SENTENCES if len(found[key].split()) >= 30 or "simulated" not in found[key]] == []
 
 
-def test_a_docking_date_that_nobody_stated_is_called_assumed():
-    found = answer(MEASURED, lifetime_assumptions={"setting": "next_docking"})
-    assert "before its assumed docking in May 2027" in found["action"]
-
-
-def test_a_docking_that_is_due_is_the_reason_not_to_clean():
-    due = MEASURED["cleaning_advice"]["as_of"] + pd.Timedelta(days=1)
-    action = answer(MEASURED, cleaning_advice={"verdict": "do not clean", "next_docking": due})["action"]
-    assert action.endswith("its docking in April 2021 is due.")
-
-
-def test_a_measured_ship_of_unknown_size_is_asked_for_its_size_and_not_for_more_logs():
-    found = answer(MEASURED, cleaning_advice={"verdict": "not enough evidence"}, vessels={"beam_m": float("nan")})
-    assert found["action"].endswith("state its length_overall_m and beam_m in fleet.toml.")
+def test_the_tables_of_the_first_release_still_give_an_answer():
+    advice = MEASURED["cleaning_advice"].drop(columns=["reason_code", "next_step", "basis"])
+    found = answer(
+        {name: t for name, t in MEASURED.items() if not name.startswith("hull_")} | {"cleaning_advice": advice}
+    )
+    assert (found["speed_loss_pct"], found["verdict"], found["action"]) == (4, "clean now", "Remark.")
 
 
 def test_a_saving_that_may_be_a_loss_says_so():

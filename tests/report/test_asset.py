@@ -2,7 +2,7 @@ import pytest
 
 from assets.building import build
 from assets.freshness import Freshness
-from assets.reports import vessel_reports
+from assets.reports import ship_pages, vessel_reports
 from hullwise.fuel.tables import VESSELS
 from hullwise.report.fleet import write_reports
 from resources.home import Home
@@ -19,20 +19,21 @@ def store(tmp_path):
     store = Store(Home.open(tmp_path))
     store.home.prepare_store()
     store.write(VESSELS, None, SHIPS, "run", "1", "fingerprint")
-    list(build(vessel_reports, store, [None], "run", print))
-    assert not Freshness(vessel_reports, store).is_stale(None)
+    for recipe in (ship_pages, vessel_reports):
+        list(build(recipe, store, [None], "run", print))
+        assert not Freshness(recipe, store).is_stale(None)
     return store
 
 
-@pytest.mark.parametrize("page", ["index.html", "200000001.html"])
-def test_a_deleted_page_makes_the_reports_stale(store, page):
+@pytest.mark.parametrize(("page", "recipe"), [("index.html", vessel_reports), ("200000001.html", ship_pages)])
+def test_a_deleted_page_makes_the_reports_stale(store, page, recipe):
     (store.home.reports / page).unlink()
-    assert Freshness(vessel_reports, store).is_stale(None)
+    assert Freshness(recipe, store).is_stale(None)
 
 
 def test_a_renamed_ship_makes_the_reports_stale(store):
     store.write(VESSELS, None, SHIPS.assign(name="Renamed"), "run", "1", "fingerprint")
-    assert Freshness(vessel_reports, store).is_stale(None)
+    assert Freshness(ship_pages, store).is_stale(None)
 
 
 def test_the_ui_gets_the_totals_and_the_page_of_the_ship_that_lost_most(tmp_path):

@@ -111,15 +111,16 @@ def test_only_so_many_unlisted_ships_carry_the_chart_library(tmp_path, monkeypat
     assert {path.stem for path in tmp_path.glob("[0-9]*") if path.stat().st_size > 1e6} == {str(MMSI), "1000002"}
 
 
-def test_the_fleet_is_ranked_by_money_lost_with_unknown_losses_last(tmp_path):
+def test_the_fleet_is_ranked_by_money_lost_and_listed_by_what_waiting_costs(tmp_path):
     dearer = invented.renumbered(SHIP, 300_000_000)
     dearer["fouling_monthly"] = dearer["fouling_monthly"].assign(lost_cost=5e4)
+    dearer["cleaning_advice"] = dearer["cleaning_advice"].assign(waiting_cost=10.0)
     write_reports(invented.joined(invented.glimpses(1), SHIP, dearer), invented.fleet(), tmp_path)
     index = (tmp_path / "index.html").read_text(encoding="utf-8")
-    assert re.findall(r'href="(\d+)\.html"', index) == ["300000000", str(MMSI), "200000000"]
+    assert re.findall(r'href="(\d+)\.html"', index) == [str(MMSI), "300000000", "200000000"]
     assert [(row["rank"], row["lost_cost"]) for row in downloads(index)["ranking"]] == [
-        ("1", "100000.0"),
         ("2", "20000.0"),
+        ("1", "100000.0"),
         ("", ""),
     ]
     assert "2 ships with enough data about EUR 120,000" in visible(index)
@@ -132,7 +133,9 @@ def test_a_loss_or_saving_that_was_not_measured_is_marked_as_a_guess(tmp_path):
     text = visible(written(guessed, tmp_path))
     assert "may save about EUR 100,000 (plausibly EUR 20,000 to 300,000)" in text
     assert "the current plan, which is guessed to be" in text
-    assert "Nordkap perhaps 10,000 perhaps 11,000" in visible((tmp_path / "index.html").read_text(encoding="utf-8"))
+    assert "Nordkap Inspect perhaps 9,000 perhaps 4.0 perhaps 11,000" in visible(
+        (tmp_path / "index.html").read_text(encoding="utf-8")
+    )
 
 
 def test_a_home_without_ships_says_how_to_start(tmp_path):

@@ -1,0 +1,50 @@
+"""`hullwise assess`."""
+
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any
+
+from hullwise.assessment import assess
+from hullwise.errors import InputError
+from hullwise.reading.toml import load_model, validated
+from hullwise.ship import Ship
+
+_EVENTS = {"docked": "dry-dock", "cleaned": "hull-cleaning", "polished": "propeller-cleaning"}
+
+
+def run(log: Path, ship: Path | None, report: Path | None, all_methods: bool, **flags: Any) -> int:
+    report = report or log.with_suffix(".html")
+    if any(report.exists() and given and given.exists() and report.samefile(given) for given in (log, ship)):
+        raise InputError(report, "the page would replace this input", "Name another file with --report.")
+    result = assess(_ship(ship, all_methods, flags), log)
+    try:
+        result.to_html(report)
+    except OSError as error:
+        raise InputError(
+            report, f"the page cannot be written ({error.strerror})", "Name another with --report."
+        ) from None
+    for sentence in result.sentences:
+        print(textwrap.fill(sentence, 110, break_on_hyphens=False))
+    print(f"Report: {report}")
+    for remark in result.remarks:
+        print(f"Note: {remark}", file=sys.stderr)
+    if result.advice.reason_code == "no_size":
+        print("Note: Here, give the ship's size with --length and --type.", file=sys.stderr)
+    return 0
+
+
+def _ship(file: Path | None, all_methods: bool, flags: dict[str, Any]) -> Ship:
+    """Flags add to the file and win over it."""
+    keys = load_model(file, Ship).model_dump(exclude_unset=True) if file else {}
+    if file and keys.get("speed_power_curves"):
+        keys["speed_power_curves"] = str(file.parent / keys["speed_power_curves"])
+    dated = [{"date": date, "kind": kind} for flag, kind in _EVENTS.items() for date in flags.pop(flag) or ()]
+    keys["events"] = [*keys.get("events", ()), *dated]
+    if (price := flags.pop("fuel_per_t")) is not None:
+        keys.setdefault("prices", {}).update(fuel_per_t=price, fuel_per_l=None)
+    if (cost := flags.pop("cleaning")) is not None:
+        keys.setdefault("lifetime", {}).setdefault("costs", {})["cleaning"] = cost
+    if not all_methods:
+        keys.setdefault("speed_loss", {}).setdefault("compare_with", ())
+    return validated(Ship, keys | {name: value for name, value in flags.items() if value is not None}, "the flags")
