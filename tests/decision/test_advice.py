@@ -78,7 +78,14 @@ def test_modelled_losses_are_added_to_the_calm_water_fuel_and_priced():
 
 
 def test_fuel_that_was_calibrated_on_a_fouled_year_does_not_count_that_fouling_twice():
-    year = {"mmsi": MMSI, "basis": "reported_fuel", "applied": True, "start": "2022-01-01", "end": "2022-12-31"}
+    year = {
+        "mmsi": MMSI,
+        "basis": "reported_fuel",
+        "applied": True,
+        "factor": 1.1,
+        "start": "2022-01-01",
+        "end": "2022-12-31",
+    }
     months = Stage(tracked(730, fuel_source="reported") | {"fuel_calibration": pd.DataFrame([year])}, events=DOCKED)
     burnt_t = months.fouling_monthly.groupby(months.fouling_monthly["month"].dt.year)["fuel_t"].sum()
     assert burnt_t[2021] < 0.98 * burnt_t[2022] == pytest.approx(0.98 * 3650)

@@ -122,12 +122,14 @@ def test_a_drift_whose_range_excludes_zero_says_why_it_is_no_trend(drift, least,
     assert reason in trend["note"]
 
 
-def test_shaft_speed_fuel_position_and_season_do_not_reach_the_expected_speed():
+def test_shaft_speed_fuel_and_position_do_not_reach_the_expected_speed():
     made, ship = sail(days=120)
     fitted = fit_models(ship)
-    other = made.log.assign(shaft_rpm=50.0, main_fuel_kg_h=1.0, water_temp_c=30.0, lat=10.0)
+    other = made.log.assign(shaft_rpm=50.0, main_fuel_kg_h=1.0, lat=10.0)
     expected, unmoved = (fitted.speed_loss(replace(ship, log=log))["expected_speed_kn"] for log in (made.log, other))
     pd.testing.assert_series_equal(expected, unmoved)
+    colder = fitted.speed_loss(replace(ship, log=made.log.assign(water_temp_c=made.log["water_temp_c"] - 10)))
+    assert (colder["expected_speed_kn"] / expected).mean() == pytest.approx(0.99, abs=0.005)
 
 
 def test_power_beyond_the_reference_period_is_flagged():
