@@ -143,7 +143,7 @@ def test_the_command_takes_one_file_to_a_page(made, tmp_path, capsys):
     ("flags", "message"),
     [
         (["--docked", "3/4/2021"], "YYYY-MM-DD"),
-        (["--type", "tankr"], "did you mean 'tanker'"),
+        (["--type", "tankr"], "Did you mean 'tanker'"),
         (["--report", "{log}"], "would replace this input"),
         ([], "noon.csv"),
     ],

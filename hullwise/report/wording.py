@@ -95,7 +95,7 @@ def grounds(advice: Row) -> list[str]:
     if advice["cleanings"] > 1:
         dates = map(datetime.date.fromisoformat, advice["cleaning_dates"].split(", "))
         sentences.append(f"The second would fall in {words.month(list(dates)[1])}, if the hull fouls as expected.")
-    if advice["saving"] >= 1:
+    if (advice["saving"] or 0) >= 1:
         spread = words.bracket(words.money_range(advice["saving_low"], advice["saving_high"], advice["currency"], ""))
         sentences.append(f"The schedule saves about {_money(advice, 'saving')}{spread} against {baseline(advice)}.")
     else:
