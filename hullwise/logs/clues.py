@@ -29,7 +29,7 @@ IDEAS = {
     "distance": r"dist|milhas|millas|miles|strecke|afstand",
     "hours": r"hours|\bhrs\b|\bh?oras\b|heures|\btim(er|mar)\b|stunden|\buren\b|dura[ctz]|dauer|varig|steaming",
     "latitude": r"\blat|bredd|breite|breedte",
-    "longitude": r"\blon|\blng|l(a|æ|e)ngd?e?grad",
+    "longitude": r"\blon|\blng|l[aæe]ng[dt]?e?n?graa?d",
     "heading": r"heading|\bhdg|gyro|aproa|\bcap\b",
     "course": r"course|\bcog\b|\bko?e?[ur]+s\b|\brumb?o|\brotta",
     "temperature": r"temp(\b|er)",

@@ -224,14 +224,14 @@ def _match_times(headers: list[tuple[int, str]]) -> dict[str, list[Source]]:
 def _match_periods(headers: list[tuple[int, str]], known: Mapping[str, list[Source]]) -> dict[str, list[Source]]:
     """As `_match_times`, where a row may have a start and an end. The end is its time."""
     ends: dict[str, dict[str, list[Source]]] = {"start": {}, "end": {}}
-    others = []
+    others, has_time = [], "time" in _match_times(headers)
     for at, header in sorted(headers, key=lambda item: not re.search("(?i)utc|gmt", item[1])):
         letters = re.sub("utc|gmt|local|lt$", "", _letters(_BRACKETS.sub("", header)))
         # A bare "From" or "To" is a port, unless a time zone stands beside it.
         letters += "zone" * (letters in ("from", "to") and bool(re.search(r"(?i)utc|gmt|local|\blt\b", header)))
         end = next((end for end, pattern in _PERIOD_ENDS.items() if re.fullmatch(pattern, letters)), None)
         # Beside a time, a bare "Start" or "End" may as well be a counter's reading.
-        if end and (len(letters) > len("finish") or "time" not in _match_times(headers)):
+        if end and (len(letters) > len("finish") or not has_time):
             part = "date" if "date" in letters and "time" not in letters else "time"
             ends[end].setdefault(part, [Source(at, header)])
         else:
@@ -252,8 +252,10 @@ class _Recogniser:
         # One test rules out nearly every cell of a title or of an unknown column.
         self.any_channel = re.compile("|".join(stems))
         self.kinds = "|".join({channel.kinds for channel in channels if channel.kinds})
+        # A folder of daily reports repeats its headers in every file.
+        self.match = lru_cache(maxsize=4096)(self._match)
 
-    def match(self, header: str) -> _Match | None:
+    def _match(self, header: str) -> _Match | None:
         channel = self.by_name.get(re.sub(r"[\s_-]+", "_", _BRACKETS.sub("", header).casefold().strip("# ")))
         if channel:
             stated = (find_unit(channel.name, text) for text in _BRACKETS.findall(header))
@@ -323,5 +325,6 @@ def _words(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+|%", unicodedata.normalize("NFKC", text).casefold())
 
 
+@lru_cache(maxsize=4096)
 def _letters(text: str) -> str:
     return "".join(_words(text))

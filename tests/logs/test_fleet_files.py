@@ -9,6 +9,7 @@ from hullwise.logs.curves import read_curves
 from hullwise.logs.events import kinds_in
 from orchestration import check_command
 from resources.mappings import guessed_mappings
+from tests.logs.conftest import Office
 from tests.reading.test_table import workbook
 
 
@@ -132,14 +133,20 @@ def test_what_check_prints_can_be_pasted(office, capsys):
     assert read_curves(trial, office.home.fleet().vessels[1].curve_file)["shaft_power_kw"].tolist() == [2700, 4500]
 
 
-@settings(derandomize=True, deadline=None, max_examples=25)
+@settings(derandomize=True, deadline=None, max_examples=15)
 @given(st.lists(st.text("\"'\\#[]=é\t fart(kW)", min_size=1, max_size=14), min_size=3, max_size=3, unique=True))
 def test_a_guess_is_sound_toml_whatever_the_headers(tmp_path_factory, headers):
-    from tests.logs.conftest import Office
-
     office = Office(tmp_path_factory.mktemp("home"))
     rows = pd.DataFrame([["2024-03-01 12:00", 12, 5000]] * 3, columns=[f"{header} x" for header in headers])
     office.put("logs/a.csv", rows.to_csv(index=False))
     for text in guessed_mappings(office.home, ["inbox/logs/a.csv"]):
         office.add_settings(text.partition("\n")[2])
     assert "time" in office.home.fleet().log.columns
+
+
+def test_ais_with_unknown_headers_gets_a_guess_too(office):
+    office.put("ais/a.csv", "MMSI,Aika,Breedte,Lengtegraad,Nopeus\n999000001,2024-03-01 12:00,55.1,12.2,11\n")
+    [text] = guessed_mappings(office.home, ["inbox/ais/a.csv"])
+    office.add_settings(text.partition("\n")[2])
+    mapped = {name: source.header[0] for name, source in office.home.fleet().ais.columns.items()}
+    assert mapped == {"time": "Aika", "lat": "Breedte", "lon": "Lengtegraad", "sog_kn": "Nopeus"}

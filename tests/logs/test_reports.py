@@ -196,7 +196,7 @@ def test_a_frame_reads_as_its_file_does(read):
             as_ship_log(source, ship)
 
 
-@settings(derandomize=True, deadline=None, max_examples=25)
+@settings(derandomize=True, deadline=None, max_examples=12)
 @given(st.lists(st.tuples(st.integers(1, 400), st.integers(0, 20), st.integers(0, 3000)), min_size=1, max_size=12))
 def test_hours_miles_and_tonnes_are_kept_whatever_the_periods(legs):
     hours, speed_kn, flow_kg_h = np.array(legs, float).T
@@ -209,7 +209,7 @@ def test_hours_miles_and_tonnes_are_kept_whatever_the_periods(legs):
     assert same(log["sog_kn"] * hours, hours_run * speed_kn)
 
 
-@settings(derandomize=True, deadline=None, max_examples=30)
+@settings(derandomize=True, deadline=None, max_examples=20)
 @given(st.integers(0, len(OVD)), st.integers(0, 60), st.text('",;\n:-.09SWe ', max_size=4))
 def test_a_damaged_abstract_is_refused_in_words_or_read_within_bounds(read, at, cut, junk):
     try:

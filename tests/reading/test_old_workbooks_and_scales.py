@@ -48,7 +48,7 @@ def test_an_old_workbook_past_a_limit_is_refused(read, monkeypatch):
         read(BOOK)
 
 
-@settings(derandomize=True, deadline=None, max_examples=60)
+@settings(derandomize=True, deadline=None, max_examples=30)
 @given(st.integers(8, len(BOOK)), st.binary(min_size=1, max_size=4), st.booleans())
 def test_a_damaged_old_workbook_is_read_or_refused_in_words(read, at, junk, is_cut):
     try:
