@@ -149,7 +149,8 @@ class AisIntake:
         content = digest([[entry.checksums for entry in entries], self.fleet.values_at(IDENTITY_SETTINGS)])
         if (read_json(_senders_file(self.home)) or {}).get("of") == content:
             return
-        summaries = {entry.folder / "senders.parquet": entry.pieces for entry in entries if entry.pieces}
+        whole = (entry for entry in entries if entry.pieces and all(piece.exists() for piece in entry.pieces))
+        summaries = {entry.folder / "senders.parquet": entry.pieces for entry in whole}
         with self.home.duckdb() as connection, self.home.scratch() as scratch:
             for summary, days in summaries.items():
                 if not summary.exists():

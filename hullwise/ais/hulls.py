@@ -36,12 +36,14 @@ def summarise(connection: "DuckDBPyConnection", days: Sequence[Path], target: Pa
 
 
 def senders(connection: "DuckDBPyConnection", summaries: Sequence[Path], vessels: Sequence["Vessel"]) -> list[Sender]:
-    """The MMSIs that send an IMO number, and are listed or share it; the one heard first comes first."""
+    """The MMSIs that have an IMO number, and are listed or share it; the one heard first comes first."""
     from hullwise.ais.monthly import static_data
 
     if not summaries:
         return []
-    ships = most_credible(static_data(connection, summaries)).dropna(subset="imo")
+    ships = most_credible(static_data(connection, summaries))
+    stated = ships["mmsi"].map({ship.mmsi: ship.imo for ship in vessels if ship.imo}).astype("Int64")
+    ships = ships.assign(imo=stated.fillna(ships["imo"])).dropna(subset="imo")
     listed = ships["mmsi"].isin([ship.mmsi for ship in vessels]) | ships["imo"].isin(
         [ship.imo or 0 for ship in vessels]
     )
@@ -73,7 +75,9 @@ def unlisted_namesakes(
     """Of `others`, each an MMSI, an IMO number and a length, the MMSIs that seem to be of a listed hull."""
     owners, lengths = imo_owners(heard, vessels), {sender.mmsi: sender.length_m for sender in heard}
     claims = [(int(mmsi), owners[int(imo)], length_m) for mmsi, imo, length_m in others if int(imo) in owners]
-    return sorted({mmsi for mmsi, owner, length_m in claims if _alike(length_m, lengths.get(owner) or length_m)})
+    # Of those who claim a ship that was never heard herself, the smaller ones are her tenders.
+    lengths = {owner: length_m for _, owner, length_m in sorted(claims, key=lambda claim: claim[2])} | lengths
+    return sorted({mmsi for mmsi, owner, length_m in claims if _alike(length_m, lengths[owner])})
 
 
 def join_hulls(heard: Sequence[Sender], vessels: Sequence["Vessel"]) -> tuple[dict[int, int], dict[int, str]]:

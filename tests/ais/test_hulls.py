@@ -88,6 +88,13 @@ def test_mmsis_are_joined_by_imo_number_only_if_they_can_be_one_hull(tmp_path, s
     assert filed(tmp_path, files, settings)[0] == expected
 
 
+def test_a_stated_imo_number_takes_in_the_old_mmsi_but_not_a_tender(tmp_path):
+    tender = track(start=LATER, mmsi=OTHER + 1).assign(**HULL | {"length": 9})
+    files, stated = {"a.csv": pd.concat([track(mmsi=OTHER).assign(**HULL), tender])}, listed(more=f"imo = {IMO}")
+    assert filed(tmp_path / "never heard", files, stated)[0] == {SHIP: 12}
+    assert filed(tmp_path / "heard", {"a.csv": pd.concat([track(start=LATER), tender])}, stated)[0] == {SHIP: 12}
+
+
 def test_a_later_file_joins_a_month_that_was_already_made(tmp_path):
     later = track(start=START + timedelta(days=40), mmsi=OTHER).assign(**HULL)
     assert filed(tmp_path, {"b.csv": later})[0] == {OTHER: 12}
