@@ -25,7 +25,7 @@ class Vessel(Particulars):
     mmsi: int = Field(ge=1_000_000, le=999_999_999)
     """The ship's Maritime Mobile Service Identity."""
     imo: int | None = Field(None, ge=1_000_000, le=9_999_999)
-    """The ship's IMO number, by which files that name no MMSI are matched to her. By default the one sent by AIS."""
+    """The ship's IMO number, by which files that name no MMSI are matched to her. Logs and lists need it stated."""
     former_mmsi: tuple[Annotated[int, Field(ge=1_000_000, le=999_999_999)], ...] = ()
     """MMSIs that this hull had before. Their data is filed under `mmsi`."""
     simulated: bool = False

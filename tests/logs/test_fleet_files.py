@@ -150,3 +150,10 @@ def test_ais_with_unknown_headers_gets_a_guess_too(office):
     office.add_settings(text.partition("\n")[2])
     mapped = {name: source.header[0] for name, source in office.home.fleet().ais.columns.items()}
     assert mapped == {"time": "Aika", "lat": "Breedte", "lon": "Lengtegraad", "sog_kn": "Nopeus"}
+
+
+def test_fuel_by_consumer_on_another_sheet_of_the_workbook(office):
+    reports = [["Report no", "Time", "Steaming time", "SOG"], [7, "2024-03-01 12:00", 24, 12]]
+    fuel = [["Report no", "Consumer", "Consumption (t)"], [7, "M/E", 24], [7, "DG 1", 2.4], [7, "Aux boiler", 5]]
+    office.put("logs/Alpha/book.xlsx", workbook(Reports=reports, Fuel=fuel)).add_settings("[log.fuel_table]")
+    assert office.log().loc[0, ["main_fuel_kg_h", "aux_fuel_kg_h"]].tolist() == [1000, 100]
