@@ -3,7 +3,8 @@
     python benchmarks/fleet_growth.py RELEASE [--ships 40 400] [--months 4] [--hammershus HOME] [--keep FOLDER]
 
 RELEASE is a checkout of the release to compare with, which runs only the smallest fleet. No ship is listed, and each
-is seen through AIS alone. Simulating is not timed. Processor time includes the workers'.
+is seen through AIS alone. Larger fleets, in multiples of 40, repeat the same 40 under other MMSIs. Simulating is not
+timed. Processor time includes the workers'.
 """
 
 import argparse
@@ -24,17 +25,30 @@ from hullwise.simulate.demo import make_fleet_home
 
 CHECKOUT = Path(__file__).parents[1]
 NEXT_DAY = "next-day.csv"
+DISTINCT_SHIPS = 40
 
 
 def simulate(home: Path, ships: int, months: int) -> None:
     """A home with `months` of AIS, and beside its inbox the day after them."""
-    make_fleet_home(home, ships, months + 1)
+    make_fleet_home(home, min(ships, DISTINCT_SHIPS), months + 1)
     shutil.rmtree(home / "inbox" / "logs", ignore_errors=True)
     (home / "fleet.toml").write_text('first_month = "2023-01"\n')
+    for path in (home / "inbox" / "ais").iterdir() if ships > DISTINCT_SHIPS else ():
+        multiply(path, ships // DISTINCT_SHIPS)
     last = max((home / "inbox" / "ais").iterdir())
     with zipfile.ZipFile(last) as archive, archive.open(archive.namelist()[0]) as lines:
         (home / NEXT_DAY).write_bytes(b"".join(line for line in lines if line.startswith((b"#", b"01/"))))
     last.unlink()
+
+
+def multiply(path: Path, copies: int) -> None:
+    """Each report again under other MMSIs. Simulating a ship takes longer than analysing it."""
+    with zipfile.ZipFile(path) as archive:
+        lines = archive.read(name := archive.namelist()[0]).splitlines(keepends=True)
+    marks = [b",219%03d" % (990 - copy) for copy in range(copies)]
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open(name, "w") as out:
+        for line in lines:
+            out.write(b"".join(line.replace(marks[0], mark, 1) for mark in marks) if marks[0] in line else line)
 
 
 def measure(label: str, source: Path, home: Path) -> None:
