@@ -34,7 +34,7 @@ def build_tables(
     say: Say,
     count: Count = lambda done, total, unit: None,
 ) -> Iterator[Stored]:
-    """Yields each table and month as it is stored. A recipe that computes all months stores them all."""
+    """Yields each table and month as it is stored. A recipe that computes all months also stores stale ones."""
     # These read the inputs' records first: if an input changes meanwhile, the result counts as stale.
     judges = [Freshness(output, store) for output in recipe.outputs]
     for done, month in enumerate(months if recipe.by_month else [None]):
@@ -52,6 +52,9 @@ def build_tables(
             for judge, own in zip(judges, fingerprints, strict=True):
                 output = judge.recipe
                 for part, fingerprint in own.items():
+                    before = store.record(output.table, part)
+                    if part not in months and before and before.fingerprint == fingerprint:
+                        continue
                     rows = rows_of(output, part)
                     if part is None or part in months or rows is not None or judge.is_expected(part):
                         rows = output.table.empty() if rows is None else rows

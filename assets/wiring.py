@@ -69,7 +69,8 @@ def to_asset(
             if is_monthly and not is_planned:
                 _refresh_prerequisites(context, recipe, store)
             is_kept = not chosen or (is_planned and not recipe.by_month and _is_fresh(recipe, store))
-            shown = _kept(recipe, store, months) if is_kept else _materialise(context, recipe, store, months)
+            asked = [*months, None] if is_monthly and not all(output.is_monthly for output in chosen) else months
+            shown = _kept(recipe, store, months) if is_kept else _materialise(context, recipe, store, asked)
         except Exception as error:
             if message := explain(error):
                 raise dg.Failure(message, allow_retries=False) from None

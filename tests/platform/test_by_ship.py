@@ -95,6 +95,12 @@ def test_lost_rows_are_never_taken_as_kept(store):
     assert stored(store, FAST) == [[A, 12], [B, 14], [A, 16]]
 
 
+def test_asking_for_one_month_leaves_the_fresh_ones_alone(store):
+    assert [(own.name, month) for own, month, _ in build_tables(summary, store, [FEBRUARY], "run", print)] == [
+        ("fast", FEBRUARY)
+    ]
+
+
 def test_smaller_batches_give_the_same_tables(store, monkeypatch):
     before = {table: store.read(table) for table in summary.tables}
     monkeypatch.setattr(batches, "ROWS_A_BATCH", 3)
