@@ -60,7 +60,7 @@ def test_files_are_kept_as_seas_come_and_go_and_one_for_the_whole_fleet_is_repla
 @pytest.mark.parametrize("margin_deg", [0, 0.5, 10])
 def test_every_position_lies_in_a_bearable_box_with_the_dataset_that_it_would_get_alone(margin_deg):
     def requests(lat, lon):
-        areas = Area.around(lat, lon, margin_deg).split_at_date_line()
+        areas = [side for area in Area.along(lat, lon, margin_deg) for side in area.split_at_date_line()]
         return [box for area in areas for box in requests_by_sea(Month(2024, 6), lat, lon, area, margin_deg, NOW)]
 
     random = np.random.default_rng(5)
