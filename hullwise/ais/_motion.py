@@ -6,6 +6,7 @@ values are blanked, so that `ais_hourly` takes them from the positions.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -95,7 +96,7 @@ def _votes(rows: Rows) -> tuple[Integers, dict[str, np.ndarray]]:
     """The ships; and for each measure and ship, how many legs can tell, and how many of them each unit fits."""
     ships = np.unique(mmsi_of(rows["key"]))
 
-    def tally(keys: Integers, telling: Flags, fitting: list[Flags]) -> np.ndarray:
+    def tally(keys: Integers, telling: Flags, fitting: list[Any]) -> np.ndarray:
         at = np.searchsorted(ships, mmsi_of(keys))
         return np.stack([np.bincount(at, telling & fits, len(ships)) for fits in (telling, *fitting)], axis=1)
 
