@@ -16,6 +16,7 @@ from hullwise.units import DAYS_PER_YEAR
 # voyages tell little of a year.
 _TRADE_ERROR_SHARE = 0.15
 _ERROR_SHARE_OF_A_MONTH = 0.4
+_LEAST_RECENT_H = 30 * 24
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ def trade_ahead(condition: Condition, modelled: ModelledFuel, months: int) -> Tr
     hourly_t = clean_t[fuelled].sum() / days.observed_sea_h[fuelled].sum()
     # Time under way without a fuel figure burns like the rest.
     daily_t = np.where(fuelled, clean_t, 0) + hourly_t * (days.hours.likely_sea_h - days.observed_sea_h * fuelled)
+    # A crew that holds an engine setting slows down as the hull fouls. The speeds to hold are those of her last year.
+    later_h = np.cumsum((days.observed_sea_h * fuelled)[::-1])[::-1]
+    recent = fuelled & ((days.days > days.days[-1] - pd.Timedelta(days=365)) | (later_h <= _LEAST_RECENT_H))
+    recent_t = clean_t[recent].sum() / days.observed_sea_h[recent].sum()
+    daily_t *= recent_t / hourly_t
 
     def by_month(daily: Floats) -> Floats:
         return np.add.reduceat(daily * 1.0, starts)
@@ -77,7 +83,7 @@ def trade_ahead(condition: Condition, modelled: ModelledFuel, months: int) -> Tr
     weights, lengths = clean_t[fuelled], by_month(np.ones(len(ahead)))
     calm_share = float(np.average(days.calm_share[fuelled], weights=weights))
     particulars = days.ship.particulars
-    usual_kw = 1e6 * hourly_t / particulars["sfoc_g_kwh"]
+    usual_kw = 1e6 * recent_t / particulars["sfoc_g_kwh"]
     # Fuel that she was seen to burn shows that she has the power, whatever the particulars say.
     shown = 1 + calm_share * increase[-1] * (days.daily["fuel_source"] == "log").any()
     doubts = (

@@ -36,8 +36,8 @@ def test_a_fouled_hull_is_cleaned_now_and_no_more_than_twice_a_year(run):
 
 def test_the_next_cleanings_saving_is_what_plain_arithmetic_gives():
     found = advice(prices={"discount_rate_pct": 0, "fuel_per_t": 500}, next_docking="2023-07-01", cleaned_share=0.5)
-    # Half of the four fifths that can be cleaned comes off a loss of 8 %, on 10 t a day of which 87 % was for the way.
-    clean_t = np.mean(10 * (1 - STEADY_PCT / 100) ** 3)
+    # Half of the four fifths that can be cleaned comes off a loss of 8 %, at the speeds that took 10 t a day last year.
+    clean_t = np.mean(10 * (1 - STEADY_PCT[365:] / 100) ** 3)
     saved_t = 181 * clean_t * (0.91**-3 - (0.91 + 0.4 * 0.08 - 0.001) ** -3)
     assert found["break_even_cost"] == pytest.approx(500 * saved_t, rel=0.1)
 
