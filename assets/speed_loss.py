@@ -149,7 +149,7 @@ def expected_speed(
         ship_log = with_weather(ship_log, fused_hourly, log_weather)
     logs, tracks = (dict(iter(frame.groupby("mmsi"))) for frame in (ship_log, fused_hourly))
     ships = (
-        (ship.mmsi, ShipData.of(ship, logs.get(ship.mmsi), tracks.get(ship.mmsi), _usable_curves(home, ship)))
+        (ship.mmsi, ship.with_records(logs.get(ship.mmsi), tracks.get(ship.mmsi), _usable_curves(home, ship)))
         for ship in fleet_ships(fleet, vessels, filed_events)
     )
     return measure_ships(ships, home.models_dir, _libraries())
@@ -234,7 +234,7 @@ def findings(
     """What each method's series shows over time: steps, monthly values, trends, and the standard's indicators."""
     from hullwise.speedloss.over_time import all_findings
 
-    ships = {ship.mmsi: ShipData.of(ship) for ship in fleet_ships(fleet, vessels, filed_events)}
+    ships = {ship.mmsi: ship.with_records() for ship in fleet_ships(fleet, vessels, filed_events)}
     return all_findings(speed_loss, speed_loss_daily, twin_models, ships.__getitem__)
 
 

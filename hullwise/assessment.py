@@ -31,7 +31,6 @@ from hullwise.schema import records
 from hullwise.settings import Fleet
 from hullwise.ship import Ship
 from hullwise.speedloss.analysis import analyse
-from hullwise.speedloss.ship import ShipData
 from hullwise.stages import decide, estimate_conditions
 from hullwise.weather.tables import FUSED_HOURLY
 
@@ -133,7 +132,7 @@ def assess(ship: Ship, log: Path | str | pd.DataFrame, sisters: Iterable[Assessm
     ship = ship.with_filed(ship_log.attrs["events"])
     remarks, ship_log.attrs = tuple(ship_log.attrs["remarks"]), {}
     tables = {"ship_log": ship_log, **_fuel_tables(ship, ship_log)}
-    tables |= analyse(ShipData.of(ship, ship_log, curves=ship.curves), ship.mmsi)
+    tables |= analyse(ship.with_records(ship_log, curves=ship.curves), ship.mmsi)
     days = list(days_by_ship(tables["operating_daily"], [ship]))
     evidence = LogResults(tables["twin_models"], tables["speed_loss_daily"], tables["speed_loss_changes"]).of
     tables["fouling_rates"] = rates_of_ships(days, evidence)

@@ -12,9 +12,11 @@ from pydantic import Field
 from hullwise.events import Event
 from hullwise.fuel.particulars import vessels_table
 from hullwise.fuel.ship import Ship as PowerModel
+from hullwise.fuel.tables import VESSELS
 from hullwise.lifetime._terms import guessed_docking_months
 from hullwise.lifetime.settings import Prices
 from hullwise.settings import Fleet, Vessel
+from hullwise.speedloss.ship import ShipData
 from hullwise.units import DAYS_PER_MONTH
 
 _FILED = ("date", "kind", "parts", "share", "rating", "cover_pct", "note")
@@ -45,6 +47,14 @@ class Ship(Vessel):
     def filed_events(self) -> tuple[Event, ...]:
         """Those of `events` that were read from a file."""
         return ()
+
+    def with_records(
+        self, log: pd.DataFrame | None = None, hours: pd.DataFrame | None = None, curves: pd.DataFrame | None = None
+    ) -> ShipData:
+        """As the speed-loss methods take her. Her name and the like are left out, as they change no result."""
+        particulars = {name: value for name, value in self.particulars.items() if name not in VESSELS.labels}
+        log, hours = (pd.DataFrame() if frame is None else frame for frame in (log, hours))
+        return ShipData(log, hours, particulars, self.events, curves, self.speed_loss)
 
     def with_filed(self, events: Iterable[Event]) -> "Ship":
         """A copy with these events from files too, less those that she already lists."""

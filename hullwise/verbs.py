@@ -13,11 +13,12 @@ from hullwise.fuel.calibration import calibrate
 from hullwise.fuel.hourly import estimate
 from hullwise.fuel.tables import FUEL_CALIBRATION, VESSELS
 from hullwise.hourly.read import read_hourly
-from hullwise.lifetime.scenario import ScenarioResult, compare_scenario, read_scenario
+from hullwise.lifetime.scenario import compare_scenario, read_scenario
 from hullwise.lifetime.settings import Scenario
 from hullwise.logs.read import as_ship_log
 from hullwise.reading.toml import validated
 from hullwise.report import _charts as charts
+from hullwise.report.scenario import ScenarioComparison
 from hullwise.ship import Ship
 from hullwise.weather.fusion import fuse
 from hullwise.weather.tables import FUSED_HOURLY
@@ -152,7 +153,7 @@ def estimate_fuel(ship: Ship, hours: Path | str | pd.DataFrame) -> Chartable:
     return Chartable.of(_estimate(ship, FUSED_HOURLY.conform(track)), "time", "fuel_kg")
 
 
-def compare_strategies(scenario: Path | str | Mapping[str, Any] | Scenario) -> ScenarioResult:
+def compare_strategies(scenario: Path | str | Mapping[str, Any] | Scenario) -> ScenarioComparison:
     """Antifouling strategies over the life of a boat that has no data, as `hullwise lifetime` compares them.
 
     Parameters
@@ -173,7 +174,9 @@ def compare_strategies(scenario: Path | str | Mapping[str, Any] | Scenario) -> S
     """
     if isinstance(scenario, Mapping):
         scenario = validated(Scenario, dict(scenario), "the scenario")
-    return compare_scenario(scenario if isinstance(scenario, Scenario) else read_scenario(Path(scenario).expanduser()))
+    if not isinstance(scenario, Scenario):
+        scenario = read_scenario(Path(scenario).expanduser())
+    return ScenarioComparison(**vars(compare_scenario(scenario)))
 
 
 def _estimate(ship: Ship, hours: pd.DataFrame) -> pd.DataFrame:

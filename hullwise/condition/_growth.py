@@ -25,7 +25,7 @@ _COATING_SD, _BEND_SD, _BEND_MEMORY_YEARS, _BURST_SD = 0.25, 0.35, 0.6, 0.15
 _LEAST_BEND_SD = 0.1
 # Growth before the log may have levelled off, so the log's rate tells only part of it; the fleets' tells the rest.
 _UNSEEN_FLEET_SHARE, _UNSEEN_FULL_YEARS = 0.4, 1.5
-_UNSEEN_SD, _UNKNOWN_AGE_SD = 1.8, 0.5
+_UNSEEN_SD, _UNKNOWN_AGE_SD = 1.8, 0.65
 _AS_NEW_SD = 0.2
 
 
@@ -81,7 +81,7 @@ class GrowthPrior:
     def given(self, rate: float) -> tuple[Floats, Floats]:
         """The mean and covariance of the unknowns, for a ship of this rate."""
         rates = rate + self._unseen * self._fleet_share * (MEDIAN_RATE - rate)
-        before_log = (_UNSEEN_SD * self._fleet_share * MEDIAN_RATE) ** 2
+        before_log = self._fleet_share**2 * ((_UNSEEN_SD * MEDIAN_RATE) ** 2 + (rate / 2) ** 2)
         before_log += 0 if self.knows_age else (_UNKNOWN_AGE_SD * rates[0]) ** 2
         covariance = rate**2 * self._relative + _LEAST_BEND_SD**2 * self._bends
         covariance += before_log * np.outer(self._unseen, self._unseen)

@@ -11,8 +11,14 @@ from hullwise.condition.events import sightings
 from hullwise.condition.evidence import EvidenceOf
 from hullwise.condition.prior import FleetPrior
 from hullwise.condition.roughness import day_rows
-from hullwise.condition.tables import FOULING_RATES, HULL_CONDITION, HULL_EVENTS
-from hullwise.lifetime.tables import FOULING_CALIBRATION, FOULING_CLEANINGS, FOULING_DAILY
+from hullwise.condition.tables import (
+    FOULING_CALIBRATION,
+    FOULING_CLEANINGS,
+    FOULING_DAILY,
+    FOULING_RATES,
+    HULL_CONDITION,
+    HULL_EVENTS,
+)
 from hullwise.operating.days import OperatingDays
 from hullwise.schema import TableRows
 

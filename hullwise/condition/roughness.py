@@ -7,9 +7,9 @@ import numpy as np
 from hullwise.condition.condition import Condition
 from hullwise.condition.points import power_increase, to_loss_pct
 from hullwise.condition.prior import COLDEST_KNOWN_C
+from hullwise.condition.song import History, added_resistance_kilonewton, published_model
 from hullwise.lifetime.granville import added_friction_coefficient
 from hullwise.lifetime.growth import NEW_PAINT_UM, fouling_after
-from hullwise.lifetime.history import History, added_resistance_kilonewton, published_model
 
 _STAGE_DAYS = np.arange(0.0, 1300, 5)
 

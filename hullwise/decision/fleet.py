@@ -10,23 +10,24 @@ from hullwise.condition.condition import Condition
 from hullwise.condition.forecast import booked_work, forecast
 from hullwise.condition.points import power_increase, to_loss_pct
 from hullwise.condition.rows import loss_columns
+from hullwise.condition.song import History, published_model
 from hullwise.decision.advice import NO_VERDICT, Advice
 from hullwise.decision.fuel import FuelPrice, ModelledFuel
 from hullwise.decision.intensity import intensity_columns
 from hullwise.decision.losses import loss_rows
 from hullwise.decision.setting import obstacle, outlook_of, record_hull
 from hullwise.decision.strategies import compare_lives
-from hullwise.decision.tables import CLEANING_FORECAST, CLEANING_OPTIONS
-from hullwise.events import Event
-from hullwise.lifetime._terms import Ledger
-from hullwise.lifetime.history import History, published_model
-from hullwise.lifetime.tables import (
+from hullwise.decision.tables import (
     CLEANING_ADVICE,
+    CLEANING_FORECAST,
+    CLEANING_OPTIONS,
     FOULING_MONTHLY,
     LIFETIME_ASSUMPTIONS,
     LIFETIME_CURVES,
     LIFETIME_STRATEGIES,
 )
+from hullwise.events import Event
+from hullwise.lifetime._terms import Ledger
 from hullwise.operating.days import OperatingDays
 from hullwise.schema import TableRows
 

@@ -13,6 +13,7 @@ from hullwise.bearings import Floats
 from hullwise.condition.condition import Condition
 from hullwise.condition.points import power_increase
 from hullwise.condition.prior import paint_factor
+from hullwise.condition.song import hull_friction
 from hullwise.condition.state import Cases
 from hullwise.decision.baseline import Baseline
 from hullwise.decision.fuel import FuelPrice
@@ -20,7 +21,6 @@ from hullwise.decision.trade import Trade
 from hullwise.lifetime._outlook import HullState, Outcome, Plan
 from hullwise.lifetime._schedule import Schedule, regular_schedule
 from hullwise.lifetime._terms import Terms
-from hullwise.lifetime.history import hull_friction
 from hullwise.speedloss._change_points import Z_90
 
 # Brushing wears paint, ports restrict it, and no real fleet in the evidence cleans more often.

@@ -1,7 +1,174 @@
-"""The tables behind the page's forecast and calculator. `hullwise.lifetime.tables` declares the advice and losses."""
+"""The tables of what fouling costs and what to do about it. Fuel is the main engines' fuel throughout."""
 
-from hullwise.condition.tables import LOSS_COLUMNS
+from hullwise.condition.tables import BASIS, EVIDENCE, EXTRAPOLATED, LOSS_COLUMNS
 from hullwise.schema import MMSI, Column, Table
+
+_BASELINE = Column("baseline", "text", "Whether the plan that is compared with is `stated`, her `habit` or `assumed`.")
+_CURRENCY = Column("currency", "text", "The currency of the amounts.")
+_STRATEGY = Column(
+    "strategy",
+    "text",
+    "`none`; `5y`, `3y`, `2y`, `1y` (docking at that interval); `grooming`; `in-water-1y`, `in-water-6m`; `current` "
+    "(the current plan); `optimum` (the cheapest schedule of cleanings and dockings); or a name of yours.",
+)
+
+FOULING_MONTHLY = Table(
+    "fouling_monthly",
+    "Fuel, money and CO2 lost to fouling in each month, against a clean hull at the same speeds. Gaps add nothing.",
+    (
+        MMSI,
+        Column("month", "date", "The first day of the month."),
+        Column("coverage_share", "float", "Share of the month's days in the data that is covered.", 0, 1),
+        Column("measured_speed_loss_pct", "float", "The condition, in a month in which a log measured it."),
+        Column("modelled_speed_loss_pct", "float", "The condition, as in `hull_condition`.", -15, 100),
+        Column("uncalibrated_speed_loss_pct", "float", "Speed loss by Song's model, for comparison.", -15, 100),
+        Column("power_increase_pct", "float", "Extra power for the same speed.", -30, 1000),
+        Column("fuel_t", "float", "Fuel burnt, with the loss to fouling.", 0),
+        Column("fuel_source", "text", "`log`, `model` or `reported`, whichever gives most of it."),
+        Column("lost_fuel_t", "float", "Fuel lost to fouling; 0 where a measured loss cannot be told from none."),
+        Column("lost_fuel_low_t", "float", "Low end of its plausible range."),
+        Column("lost_fuel_high_t", "float", "High end of its plausible range."),
+        Column("lost_cost", "float", "Price of the lost fuel and of its CO2, not discounted."),
+        Column("lost_low_cost", "float", "Low end of its range, at the given prices."),
+        Column("lost_high_cost", "float", "High end of its range, at the given prices."),
+        Column("lost_co2_t", "float", "CO2 from the lost fuel."),
+        Column("lost_co2_low_t", "float", "Low end of its plausible range."),
+        Column("lost_co2_high_t", "float", "High end of its plausible range."),
+        _CURRENCY,
+        EXTRAPOLATED,
+        EVIDENCE,
+        BASIS,
+    ),
+    key=("mmsi", "month"),
+)
+
+LIFETIME_STRATEGIES = Table(
+    "lifetime_strategies",
+    "Antifouling strategies compared over the years after a ship's data ends. All amounts are present values.",
+    (
+        MMSI,
+        _STRATEGY,
+        Column("label", "text", "The strategy in words."),
+        Column("coating", "text", "The coating applied at its dockings."),
+        Column("years", "int", "Years compared.", 1),
+        Column("cleanings", "int", "Number of cleanings in the water.", 0),
+        Column("dockings", "int", "Number of dockings.", 0),
+        Column("max_power_increase_pct", "float", "Highest extra power for the same speed.", -30, 1000),
+        Column("mean_power_increase_pct", "float", "Extra power, averaged over the fuel burnt.", -30, 1000),
+        Column("fuel_t", "float", "Fuel burnt.", 0),
+        Column("lost_fuel_t", "float", "The part of it that is due to fouling."),
+        Column("co2_t", "float", "CO2 emitted.", 0),
+        Column("fuel_cost", "float", "Fuel.", 0),
+        Column("carbon_cost", "float", "Carbon price.", 0),
+        Column("cleaning_cost", "float", "Cleanings in the water.", 0),
+        Column("grooming_cost", "float", "Grooming.", 0),
+        Column("docking_cost", "float", "Dockings, without the coating.", 0),
+        Column("coating_cost", "float", "Coatings.", 0),
+        Column("off_hire_cost", "float", "Earnings lost during the work.", 0),
+        Column("total_cost", "float", "The sum of the seven kinds of cost.", 0),
+        Column("saving", "float", "Total cost of the current plan less this one's."),
+        Column("saving_low", "float", "Low end of its plausible range; NULL except for the cheapest strategy."),
+        Column("saving_high", "float", "High end of that range."),
+        _CURRENCY,
+        Column("discount_rate_pct", "float", "The yearly rate at which the amounts are discounted.", 0),
+        Column("is_allowed", "bool", "It docks at least as often as `max_docking_interval_months` demands."),
+        Column("is_cheapest", "bool", "It has the lowest total cost of those allowed."),
+        EXTRAPOLATED,
+        EVIDENCE,
+        _BASELINE,
+    ),
+    key=("mmsi", "strategy"),
+)
+
+LIFETIME_CURVES = Table(
+    "lifetime_curves",
+    "Each strategy month by month, with its schedule.",
+    (
+        MMSI,
+        _STRATEGY,
+        Column("month_number", "int", "Months since the start of the comparison, from 0.", 0),
+        Column("start_date", "date", "The day on which this month starts; NULL in a scenario."),
+        Column("elapsed_years", "float", "Years from the start of the comparison to the end of this month.", 0),
+        Column("work", "text", "`dry-dock` or `hull-cleaning` at the start of this month, if any."),
+        Column("power_increase_pct", "float", "Extra power for the same speed at the month's end.", -30, 1000),
+        Column("cumulative_fuel_t", "float", "Fuel burnt so far.", 0),
+        Column("cumulative_co2_t", "float", "CO2 emitted so far.", 0),
+        Column("cumulative_cost", "float", "Present value of all costs so far.", 0),
+        _CURRENCY,
+    ),
+    key=("mmsi", "strategy", "month_number"),
+)
+
+LIFETIME_ASSUMPTIONS = Table(
+    "lifetime_assumptions",
+    "Every price, cost and plan that a ship's losses, strategies and advice use, and where it came from.",
+    (
+        MMSI,
+        Column("setting", "text", "The setting that changes it, or the name of a quantity taken from the data."),
+        Column("label", "text", "What it is, in words."),
+        Column("value", "float", "The value used; NULL where there is none, as for a plan with no cleaning."),
+        Column("unit", "text", "Its unit."),
+        Column("source", "text", "`stated` by the user, `default` (a guess), `data` or `fitted`."),
+    ),
+    key=("mmsi", "setting"),
+)
+
+CLEANING_ADVICE = Table(
+    "cleaning_advice",
+    "Whether and when to clean each ship in the water before its next docking, as of the end of its data.",
+    (
+        MMSI,
+        Column("as_of", "date", "The last day of the ship's data. The advice knows nothing later."),
+        Column("verdict", "text", "`clean now`, `clean later`, `do not clean` or `not enough evidence`."),
+        Column("next_step", "text", "`clean`, `polish`, `inspect`, `dock` or `wait`."),
+        Column("reason_code", "text", "Why; docs/methods/decision.md lists the codes."),
+        _BASELINE,
+        Column("baseline_every_months", "int", "Months between that plan's cleanings; NULL if it has no rhythm.", 1),
+        Column("break_even_cost", "float", "The dearest cleaning, with off-hire, that would pay by `saving_until`.", 0),
+        Column("next_saving", "float", "What the next cleaning saves by `saving_until`, less its cost."),
+        Column("next_saving_low", "float", "Low end of its 90 % range."),
+        Column("next_saving_high", "float", "High end of that range."),
+        Column("saving_until", "date", "The first planned work after it has had time to pay, or the docking."),
+        Column("payback_date", "date", "When the next cleaning has paid for itself."),
+        Column("chance_it_pays", "float", "The chance that it does so before the docking.", 0, 1),
+        Column("best_date", "date", "The best date for the next cleaning; only indicative without enough evidence."),
+        Column("planned_date", "date", "The next cleaning of the current plan, if it has one before the docking."),
+        Column("next_docking", "date", "The docking up to which costs are counted."),
+        Column("cleanings", "int", "Cleanings in the cheapest schedule up to that docking.", 0),
+        Column("cleaning_dates", "text", "Their days, as `YYYY-MM-DD` with commas between."),
+        Column("saving", "float", "Expected present value saved by that schedule against the baseline.", 0),
+        Column("saving_low", "float", "Low end of its 90 % range, over the hull, the work, the fuel and its price."),
+        Column("saving_high", "float", "High end of that range."),
+        Column("delay_cost", "float", "What is lost by cleaning a month after the best date.", 0),
+        Column("waiting_cost", "float", "What is lost by doing nothing for the next month.", 0),
+        Column("cleaning_cost", "float", "One cleaning, with its off-hire.", 0),
+        Column("inspection_cost", "float", "One inspection.", 0),
+        Column("inspection_value", "float", "What a diver's look is expected to save by changing the decision.", 0),
+        Column("polish_saving", "float", "What polishing the propeller now saves before other work, less its cost."),
+        Column("lost_days_per_year", "float", "Time that she loses in this state for lack of installed power.", 0),
+        Column("prices_guessed", "bool", "The fuel price or the cleaning's cost was not stated."),
+        Column("docking_guessed", "bool", "The next docking is not booked, but worked out from an interval."),
+        Column("eu_rules", "text", "`counted`; `might apply` if her size is covered but no share is stated; or NULL."),
+        Column("cii_without_g_nm", "float", "Carbon intensity in the next twelve months without the cleaning.", 0),
+        Column("cii_with_g_nm", "float", "The same with it.", 0),
+        Column("cii_rating_without", "text", "A to E, by the line of the year in which most of those months lie."),
+        Column("cii_rating_with", "text", "The same with the cleaning."),
+        Column("long_stay_days", "int", "The longest stay in warm water since the last cleaning, if over the limit."),
+        Column("long_stay_end", "date", "Its last day."),
+        Column("long_stay_seen", "bool", "Data covers that stay; if not, it is inferred from a gap."),
+        Column("saved_fuel_t", "float", "Fuel saved against the current plan."),
+        Column("saved_co2_t", "float", "CO2 saved against the current plan."),
+        Column("power_increase_pct", "float", "Extra power for the same speed on the last day.", -30, 1000),
+        Column("speed_loss_pct", "float", "Speed lost at the same power on the last day.", -15, 100),
+        Column("fouling_monthly_cost", "float", "What that state costs in an average month."),
+        _CURRENCY,
+        EXTRAPOLATED,
+        EVIDENCE,
+        BASIS,
+        Column("reason", "text", "The advice and its grounds, or what is missing, in plain words."),
+    ),
+    key=("mmsi",),
+)
 
 CLEANING_OPTIONS = Table(
     "cleaning_options",

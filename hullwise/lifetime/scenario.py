@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -46,15 +45,6 @@ class ScenarioResult:
     """As `lifetime_assumptions`."""
     notes: tuple[str, ...]
     """What the reader must know before trusting the figures."""
-
-    def plot(self) -> Any:
-        """Each strategy's cost of fouling and hull work, as a Plotly figure."""
-        from hullwise.report.scenario import cost_figure  # The report imports this module.
-
-        return cost_figure(self)
-
-    def _repr_markdown_(self) -> str:
-        return "\n\n".join([f"**{self.name}**", *self.summary, "\n".join(f"- {note}" for note in self.notes)])
 
 
 def read_scenario(path: Path) -> Scenario:

@@ -66,11 +66,6 @@ def headline_figures(ship: ShipResults, row: Row) -> list[Figure]:
     return figures
 
 
-def digits(row: Row) -> int:
-    """How many digits an amount deserves, given what it rests on."""
-    return 3 if row["basis"] == "measured" else 2
-
-
 def step_words(row: Row) -> str:
     """The next step in a word or three, for a tile or a cell."""
     step, when = row["next_step"], row["best_date"] and words.short_month(row["best_date"])
@@ -82,7 +77,7 @@ def step_words(row: Row) -> str:
 
 
 def _money(row: Row, key: str) -> str:
-    return words.money(row[key], row["currency"], digits(row))
+    return words.money(row[key], row["currency"], 2)
 
 
 def _range(now: Row, lead: str = "") -> str:
@@ -133,7 +128,7 @@ def _cost(ship: ShipResults, row: Row, losses: list[Row]) -> str:
         most = words.money(row["lost_high_cost"], currency, 2)
         return f"{since} had no clear cost for {subject} (at most {most}){price}."
     spread = words.bracket(words.money_range(row["lost_low_cost"], row["lost_high_cost"], currency, ""))
-    verb, fuel = "cost" if row["basis"] == "measured" else "may have cost", words.mass(row["lost_fuel_t"], digits(row))
+    verb, fuel = "cost" if row["basis"] == "measured" else "may have cost", words.mass(row["lost_fuel_t"], 2)
     return f"{since} {verb} {subject} {fuel} of fuel, or {_money(row, 'lost_cost')}{spread}{price}."
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hullwise import words
 from hullwise.report import _charts as charts
 from hullwise.report import _labels as labels
-from hullwise.report._answer import digits, step_words
+from hullwise.report._answer import step_words
 from hullwise.report._blocks import Chart, Field, Grid, Page, Row, Section, Text
 from hullwise.report._results import Results, total
 from hullwise.report._sisters import sister_charts
@@ -84,7 +84,7 @@ def _cost(priced: Sequence[Row], fleet_size: int) -> str:
         basis = f"of which {measured} is based on on-board logs and the rest on models"
     else:
         basis = "based on models with no measurement of fouling"
-    lost = words.money(total(priced, "lost_cost"), currency, 3 if len(logged) == len(priced) else 2)
+    lost = words.money(total(priced, "lost_cost"), currency, 2)
     as_of = words.day(max(ship["as_of"] for ship in priced))
     verb = "cost" if len(logged) == len(priced) else "may have cost"
     return f"Up to {as_of} fouling {verb} {who} about {lost}, {basis}."
@@ -117,7 +117,7 @@ def _table(ships: Sequence[Row], results: Results) -> Grid:
     advice = {row["mmsi"]: row for row in records(results.table("cleaning_advice"))}
     rows = [
         {**s, "title": _name(s), "page": f"{s['mmsi']}.html", "step": step_words(s)}
-        | {"waiting": _amount(s, "waiting_cost", 2), "monthly": _amount(s, "fouling_monthly_cost", digits(s))}
+        | {"waiting": _amount(s, "waiting_cost", "0"), "monthly": _amount(s, "fouling_monthly_cost", "none clear")}
         | {"loss": _loss(s, advice.get(s["mmsi"], {}))}
         for s in ships
     ]
@@ -149,10 +149,10 @@ def _loss(ship: Row, advice: Row) -> str | None:
     return None if loss_pct is None else _perhaps(ship) + words.number(loss_pct, 1)
 
 
-def _amount(ship: Row, key: str, digits: int) -> str | None:
+def _amount(ship: Row, key: str, nothing: str) -> str | None:
     if not ship[key]:
-        return None if ship[key] is None else "0"
-    return _perhaps(ship) + words.about(ship[key], digits)
+        return None if ship[key] is None else nothing
+    return _perhaps(ship) + words.about(ship[key], 2)
 
 
 def _chart(priced: Sequence[Row]) -> Chart:

@@ -12,10 +12,16 @@ from hullwise.report._sections import assumptions, strategies
 from hullwise.schema import records
 
 
-def cost_figure(result: ScenarioResult) -> Any:
-    """The page's first chart, as a Plotly figure."""
-    blocks = strategies.comparison(records(result.strategies), result.curves, []).blocks
-    return to_plotly(next(block for block in blocks if isinstance(block, Chart)).figure)
+class ScenarioComparison(ScenarioResult):
+    """A scenario's result that a notebook can show."""
+
+    def plot(self) -> Any:
+        """Each strategy's cost of fouling and hull work, as a Plotly figure."""
+        blocks = strategies.comparison(records(self.strategies), self.curves, []).blocks
+        return to_plotly(next(block for block in blocks if isinstance(block, Chart)).figure)
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join([f"**{self.name}**", *self.summary, "\n".join(f"- {note}" for note in self.notes)])
 
 
 def write_scenario_report(result: ScenarioResult, path: Path | str) -> None:

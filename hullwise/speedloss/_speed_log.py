@@ -58,10 +58,9 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
     source, remarks = "through_water", []
     if share > 0.01:
         source = "over_ground" if share > 0.5 else "corrected"
-        remarks.append(
-            f"The speed log was dead or absent for {100 * share:.0f} % of the time under way. Speed over ground "
-            "stands in there, so currents add to the error."
-        )
+        lack = f"The speed log was dead or absent for {100 * share:.0f} % of the time under way"
+        lack = lack if log["stw_kn"].notna().any() else "There is no speed log"
+        remarks.append(f"{lack}. Speed over ground stands in, so currents add to the error.")
     doubt_pct = _GROUND_DOUBT_PCT * share**0.5
 
     ratio_pct = 100 * (log["stw_kn"] / by_gps - 1)

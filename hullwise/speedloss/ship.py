@@ -2,16 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from hullwise.events import Event
-from hullwise.fuel.tables import VESSELS
 from hullwise.speedloss.settings import SpeedLossSettings
-
-if TYPE_CHECKING:
-    from hullwise.ship import Ship
 
 
 class NotEnoughData(Exception):
@@ -32,19 +28,6 @@ class ShipData:
     curves: pd.DataFrame | None = None
     """Sea trials: `draught_m`, `stw_kn`, `shaft_power_kw` and perhaps `trim_m`."""
     settings: SpeedLossSettings = field(default_factory=SpeedLossSettings)
-
-    @classmethod
-    def of(
-        cls,
-        ship: "Ship",
-        log: pd.DataFrame | None = None,
-        hours: pd.DataFrame | None = None,
-        curves: pd.DataFrame | None = None,
-    ) -> "ShipData":
-        """A ship with her records. Her name and the like are left out, as they change no result."""
-        particulars = {name: value for name, value in ship.particulars.items() if name not in VESSELS.labels}
-        log, hours = (pd.DataFrame() if frame is None else frame for frame in (log, hours))
-        return cls(log, hours, particulars, ship.events, curves, ship.speed_loss)
 
     def size(self, *names: str) -> float | None:
         """The first of these particulars that is known."""

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from hullwise.report import _results
+from hullwise.report._sections.fuel import _with_fouling
 from hullwise.report.fleet import write_reports
 from tests.report import invented
 from tests.report.invented import MMSI
@@ -60,6 +61,13 @@ def page(tmp_path_factory):
 )
 def test_the_page_shows(page, expected):
     assert expected in visible(page)
+
+
+def test_fuel_by_cause_takes_fouling_out_of_logged_fuel_and_adds_it_to_modelled():
+    month = {"log_fuel_t": 300.0, "calm_fuel_t": 100.0}
+    logged, modelled = (_with_fouling(month, {"lost_fuel_t": 40.0, "fuel_source": s}) for s in ("log", "model"))
+    assert [logged[key] for key in (*month, "fouling_t")] == [270, 90, 40]
+    assert [modelled[key] for key in (*month, "fouling_t")] == [300, 100, 40]
 
 
 def test_no_column_name_or_placeholder_shows(page):

@@ -109,7 +109,8 @@ def _figures(months: list[Row]) -> Figures:
 def _chart(ship: ShipResults, months: list[Row]) -> Chart | None:
     if not ship.charted:
         return None
-    starts = [row["start"] for row in months]
+    losses = {row["month"]: row for row in ship.rows("fouling_monthly")}
+    starts, months = [row["start"] for row in months], [_with_fouling(row, losses.get(row["start"])) for row in months]
     traces = [
         charts.monthly_bars(name, starts, [row[key] for row in months], colour)
         for key, name, colour in _CAUSES
@@ -119,16 +120,21 @@ def _chart(ship: ShipResults, months: list[Row]) -> Chart | None:
     sources = {ship.vessel[f"{load}_{mode}_kw_source"] for load in ("aux", "boiler") for mode in MODES}
     if ship.has_track and "estimated" in sources:
         caption += " Electric and boiler loads that were not stated start from typical figures for such a ship."
-    # Reported fuel already holds the fouling, and a log's losses are for other hours than the track's.
-    lost = [row for row in ship.rows("fouling_monthly") if row["fuel_source"] == "model" and row["lost_fuel_t"]]
-    if lost and not _holds_fouling(ship):
-        name = f"Fouling ({words.uncapitalised(labels.evidence(lost[-1]['evidence']))})"
-        traces.append(
-            charts.monthly_bars(name, [r["month"] for r in lost], [r["lost_fuel_t"] for r in lost], charts.RUST)
-        )
-        caption += " Fouling comes on top of the totals."
+    if any(row["fouling_t"] for row in months):
+        name = "Fouling" if (ship.now or {}).get("basis") == "measured" else "Fouling, a guess"
+        traces.append(charts.monthly_bars(name, starts, [row["fouling_t"] for row in months], charts.RUST))
+        caption += " Fouling comes on top of modelled fuel." * any(row["fouling_is_extra"] for row in months)
     figure = charts.figure(traces, "Fuel (t)", hovermode="x unified", xaxis=charts.month_axis(len(months)))
     return Chart("Fuel by month and by cause", figure, caption)
+
+
+def _with_fouling(month: Row, loss: Row | None) -> Row:
+    """Logged and calibrated fuel already hold the fouling, so it is taken out of their other causes."""
+    lost_t, is_extra = (loss["lost_fuel_t"] or 0, loss["fuel_source"] == "model") if loss else (0, False)
+    holding = {key: month[key] for key in ("log_fuel_t", "calm_fuel_t") if month[key] and not is_extra}
+    left = max(1 - lost_t / sum(holding.values()), 0) if holding else 1
+    rest = {key: left * tonnes for key, tonnes in holding.items()}
+    return {**month, **rest, "fouling_t": lost_t, "fouling_is_extra": is_extra and lost_t > 0}
 
 
 def _left_out(months: list[Row]) -> list[Block]:
