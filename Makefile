@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint setup lock docs
+.PHONY: demo test lint setup lock docs site
 
 demo: setup
 	$(BIN)/hullwise demo
@@ -27,6 +27,9 @@ setup: .venv/installed
 lock:
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --group dev --universal --python-version 3.11 \
 		--no-annotate --custom-compile-command "make lock" --output-file requirements.lock
+
+site: setup
+	$(BIN)/mkdocs build --strict
 
 docs: setup
 	$(BIN)/python -m orchestration.reference_pages docs
