@@ -60,6 +60,9 @@ HARD: dict[str, Callable[[int], Case]] = {
     "no event listed": lambda seed: replace(out_of_dock(seed), events=()),
     "hourly rows, 35 % missing": lambda seed: out_of_dock(seed, interval_minutes=60, missing_share=0.35),
     "speed log drifts 1.5 % a year": lambda seed: out_of_dock(seed, speed_log_drift_pct_per_year=1.5 * (-1) ** seed),
+    "the same, over three years": lambda seed: out_of_dock(
+        seed, speed_log_drift_pct_per_year=1.5 * (-1) ** seed, days=1096
+    ),
     "no speed log": lambda seed: out_of_dock(seed, "stw_kn"),
     "no wind or motion": lambda seed: out_of_dock(seed, "rel_wind_speed_ms", "rel_wind_dir_deg", "pitch_deg"),
     "no water temperature": lambda seed: out_of_dock(seed, "water_temp_c"),

@@ -26,7 +26,7 @@ _LEAST_BEND_SD = 0.1
 # Growth before the log may have levelled off, so the log's rate tells only part of it; the fleets' tells the rest.
 _UNSEEN_FLEET_SHARE, _UNSEEN_FULL_YEARS = 0.4, 1.5
 _UNSEEN_SD, _UNKNOWN_AGE_SD = 1.8, 0.65
-_AS_NEW_SD = 0.2
+_AS_NEW_SD = 0.12
 
 
 class GrowthPrior:

@@ -22,7 +22,7 @@ _ZERO_SD = 30.0
 _TRIAL_SD, _TRIAL_SD_PER_NOISE = 1.0, 0.4
 # Routes, seasons and instruments give errors that last for months. They grow with the daily noise, and the data choose
 # among three sizes. Set on the tuning seeds of benchmarks/condition.py and on the real fleet's forecasts.
-_LEAST_SLOW_SD, _SLOW_SD_PER_NOISE = 0.1, 0.17
+_LEAST_SLOW_SD, _SLOW_SD_PER_NOISE = 0.04, 0.19
 _SLOW_SIZES, _SLOW_CHANCES = (0.5, 1.0, 2.2), (0.3, 0.5, 0.2)
 _SLOW_MEMORY_DAYS, _DRIFT_MEMORY_DAYS = 50.0, 700.0
 _SEASON_SHARE, _DRIFT_SHARE = 0.6, 0.6

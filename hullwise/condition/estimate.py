@@ -26,7 +26,7 @@ _FRESH_DAYS = 120
 # Draws may dip this far below clean by noise. Any more shows that the zero lies deeper.
 _BELOW_CLEAN_POINTS = 0.5
 # The loss differs a little with speed and draught, and the speed-power law is not exact.
-_SCALE_SD = 0.04
+_SCALE_SD = 0.03
 _SHORTEST_ASSUMED_AGE_MONTHS = 6
 _LEAST_CLEANED_SHARE = 0.1
 # A false docking hides real fouling, so it must be this much likelier than none.

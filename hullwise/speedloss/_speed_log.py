@@ -7,15 +7,16 @@ import pandas as pd
 
 from hullwise.bearings import Floats, components
 from hullwise.logs.speed_log import LEAST_DRIFT_PCT, Diagnosis, diagnose
-from hullwise.speedloss._change_points import Series, daily_means, to_days
+from hullwise.speedloss._change_points import Z_90, Series, daily_means, to_days
 from hullwise.speedloss._steps import find_steps
-from hullwise.units import KNOT_MS
+from hullwise.units import DAYS_PER_YEAR, KNOT_MS
 
 # Currents do not average out of speed over ground, not even in a month.
 _GROUND_TRUST = 0.1
 _GROUND_DOUBT_PCT = 0.4
 _LEAST_DAYS = 60
-_DRIFT_SD = 3.3
+_DRIFT_SD, _STRAIGHT_DRIFT_SD = 3.3, 2.4
+_WORTH_NAMING_PCT_PER_YEAR = 0.3
 
 
 def _by_gps_kn(log: pd.DataFrame) -> pd.Series:
@@ -75,7 +76,21 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
         days = line.series.day
         level = line.level(days)
         swing, error = line.estimate((line.design(days[level.argmax()]) - line.design(days[level.argmin()]))[0])
-        if swing > LEAST_DRIFT_PCT and (swing > _DRIFT_SD * error or len(diagnosis.drift_pct)):
+        is_clear = swing > _DRIFT_SD * error or len(diagnosis.drift_pct)
+        if not is_clear:
+            # Currents hide a drift from a line that may bend, so a straight one is tried too.
+            years, trust = (days - days.mean()) / DAYS_PER_YEAR, line.series.fullness / line.series.noise_scale**2
+            years -= np.average(years, weights=trust)
+            weights = trust * years / (trust @ years**2)
+            drift, drift_error = weights @ line.series.value, line.error_of_sum(weights, 0)
+            level, swing, error = drift * years, abs(drift) * np.ptp(years), drift_error * np.ptp(years)
+            is_clear = swing > _STRAIGHT_DRIFT_SD * error
+            if not is_clear and drift_error > _WORTH_NAMING_PCT_PER_YEAR:
+                remarks.append(
+                    f"Against GPS, the speed log may drift by up to {abs(drift) + Z_90 * drift_error:.1f} % a year "
+                    "unseen. That would pass for fouling, and is not in the range."
+                )
+        if swing > LEAST_DRIFT_PCT and is_clear:
             remarks.append(
                 f"The speed log drifted by {swing:.1f} % against GPS, and was corrected by it. A lasting change in the "
                 "currents met would look the same."
