@@ -129,6 +129,18 @@ def advised(result: hullwise.Assessment, truth: Truth) -> Cleanings:
     return tuple(truth.month_of(date) for date in dates.split(", ")) if dates else ()
 
 
+def at_expected_loss(result: hullwise.Assessment, truth: Truth, limit_pct: float) -> Cleanings:
+    """From what the advice knows: the condition, its forecast growth, and that a cleaning halves the loss."""
+    loss_pct, done = result.advice.speed_loss_pct, []
+    monthly_pct = (result.condition["speed_loss_pct"].iloc[-1] - loss_pct) / 12
+    for month in range(truth.months - 2):
+        if loss_pct >= limit_pct and (not done or month >= done[-1] + 6):
+            done.append(month)
+            loss_pct /= 2
+        loss_pct += monthly_pct
+    return tuple(done)
+
+
 def diver(made: SimulatedRecords, rng: np.random.Generator) -> Event:
     """A rating from the true loss, which errs by a third."""
     seen_pct = made.daily["speed_loss_pct"].iloc[-10:].mean() * rng.lognormal(0, 0.33)
@@ -146,7 +158,10 @@ def score(seed: int) -> dict[str, Any]:
             followed = advised(hullwise.assess(describe(made, diver(made, np.random.default_rng(seed))), path), truth)
     worked = max(pd.Timestamp(e.date) for e in made.events if e.kind in ("dry-dock", "hull-cleaning"))
     yearly = tuple(range(max(12 + truth.month_of(worked), 0), truth.months - 5, 12))
-    policies = {"yearly": yearly} | {f"at {limit} %": truth.at_fixed_loss(limit) for limit in FIXED_LOSSES_PCT}
+    policies = {"yearly": yearly} | {
+        f"at {limit} %": at_expected_loss(result, truth, limit) for limit in FIXED_LOSSES_PCT
+    }
+    policies["at 3 %, knowing the truth"] = truth.at_fixed_loss(3)
     planned: Cleanings = ()
     if advice.planned_date:
         every = advice.baseline_every_months
@@ -170,11 +185,13 @@ def score(seed: int) -> dict[str, Any]:
     if schedule:
         saved = truth.saving(schedule[:1], truth.month_of(advice.saving_until)) / truth.discount(schedule[0] / 12)
         row["next_held"] = advice.next_saving_low <= saved <= advice.next_saving_high
+        row["next_true"], row["next_low"], row["next_high"] = saved, advice.next_saving_low, advice.next_saving_high
     return row
 
 
 def report(ships: pd.DataFrame) -> None:
-    print(f"{len(ships)} simulated ships.\n\n{pd.crosstab([ships['kind'], ships['records']], ships['verdict'])}\n")
+    verdicts = pd.crosstab([ships["kind"], ships["records"]], ships["verdict"])
+    print(f"{len(ships)} simulated ships.\n\n{verdicts.to_string()}\n")
     for records, own in ships.groupby("records"):
         target = "target: never" if records == "sensor" else "target: 1 in 20 at most"
         clean, fouled = own[own["is_clean"]], own[own["repays_twice"]]

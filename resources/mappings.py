@@ -9,9 +9,9 @@ from pathlib import Path
 
 from hullwise.ais.channels import LAYOUT as AIS
 from hullwise.errors import InputError
+from hullwise.guessing.columns import Guess, as_toml, guess_columns, likely_header
 from hullwise.hourly.read import HOURLY
 from hullwise.identity import Register
-from hullwise.logs.guess import Guess, as_toml, guess_columns, likely_header
 from hullwise.logs.layouts import CURVES, EVENTS, FUEL_TABLE, LOG
 from hullwise.reading.channel import Layout
 from hullwise.reading.papers import is_document
@@ -67,7 +67,7 @@ def _guess(home: Home, path: Path) -> _Mapping | None:
     fleet = home.fleet()
     source = path.relative_to(home.inbox).parts[0] if path.is_relative_to(home.inbox) else ""
     if source == "ais":
-        from hullwise.ais.guess import guess_mapping
+        from hullwise.guessing.ais import guess_mapping
 
         guesses = guess_mapping(path, fleet.ais, Register(fleet.vessels))
         return _Mapping(None, "ais", TableSettings(columns=fleet.ais.columns), guesses) if guesses else None

@@ -66,7 +66,7 @@ class GrowthPrior:
         years = np.r_[self._ends - self._begins, DAYS_PER_YEAR] / DAYS_PER_YEAR
         begins = np.r_[self._begins, self._ends[-1]]
         middle = begins / DAYS_PER_YEAR + years / 2
-        coating: np.ndarray = np.searchsorted([item.day for item in self.work if item.is_docking], begins, side="right")
+        coating = np.digitize(begins, [item.day for item in self.work if item.is_docking])
         same_coating = coating[:, None] == coating
         # A long stretch averages its bends away.
         kept = np.sqrt(1 / (1 + years / (2 * _BEND_MEMORY_YEARS)))

@@ -17,7 +17,7 @@ from hullwise.condition.prior import AGEING_SHARE, CLEANED_SHARE, CLEANED_SHARE_
 from hullwise.condition.state import PERCENTILES, HullState
 from hullwise.operating.days import OperatingDays
 from hullwise.speedloss._change_points import one_thread
-from hullwise.units import DAYS_PER_MONTH
+from hullwise.units import DAYS_PER_MONTH, DAYS_PER_YEAR
 
 # A docking shows the zero if this many days of data follow it within this time.
 _ANCHOR_DAYS, _ANCHOR_WITHIN_DAYS = 10, 180
@@ -29,23 +29,25 @@ _BELOW_CLEAN_POINTS = 0.5
 _SCALE_SD = 0.03
 _SHORTEST_ASSUMED_AGE_MONTHS = 6
 _LEAST_CLEANED_SHARE = 0.1
-# A false docking hides real fouling, so it must be this much likelier than none.
-_ODDS_OF_A_DOCKING = 3.0
+# Two bursts showed in 33 years of real ships' reports; counting time in stops alone doubles that.
+_BURSTS_A_YEAR = 0.12
+# A false step hides real fouling or invents it, so it must be this much likelier than none.
+_ODDS_OF_A_STEP = 3.0
 
 
 def fit(days: OperatingDays, evidence: Evidence | None = None) -> "ConditionModel":
-    """The ship's model, with an unlisted docking if that is the likelier story.
+    """The ship's model, with an unlisted docking or a burst of growth where that is the likelier story.
 
-    The step detector lets a line bend down as freely as up. Knowing that hulls do not mend themselves, a Bayes factor
-    can tell a docking in rough reports where the detector sees only a faint fall.
+    The step detector lets a line bend freely. Knowing that growth is steady and that hulls do not mend themselves, a
+    Bayes factor can tell a step in rough reports where the detector sees only a faint one.
     """
     model = ConditionModel(days, evidence)
     for step in evidence.faint_steps if evidence else ():
-        assert evidence is not None
-        if (chance := model.chance_of_docking(step)) > 0:
-            docked = ConditionModel(days, replace(evidence, steps=(*evidence.steps, step)))
-            if docked.log_evidence - model.log_evidence + np.log(chance / (1 - chance)) > np.log(_ODDS_OF_A_DOCKING):
-                return docked
+        assert model.evidence is not None
+        if (chance := model.chance_of(step)) > 0:
+            stepped = ConditionModel(days, replace(model.evidence, steps=(*model.evidence.steps, step)))
+            if stepped.log_evidence - model.log_evidence + np.log(chance / (1 - chance)) > np.log(_ODDS_OF_A_STEP):
+                model = stepped
     return model
 
 
@@ -77,9 +79,11 @@ class ConditionModel:
     def log_evidence(self) -> float:
         return self.posterior.log_evidence(FleetPrior().chances(self.days.ship, self.days.mean_temp_c))
 
-    def chance_of_docking(self, step: Step) -> float:
-        """Before the speeds are seen: one comes each interval, in a long stop, and not close to another."""
+    def chance_of(self, step: Step) -> float:
+        """Before the speeds are seen. A docking comes each interval, in a long stop, and not close to another."""
         assert self.evidence is not None
+        if step.points > 0:
+            return min(_BURSTS_A_YEAR * step.stop_days / DAYS_PER_YEAR, 0.3)
         interval_days, day = self.days.ship.usual_docking_months * DAYS_PER_MONTH, self.days.day_number(step.date)
         known = [work.day for work in self._prior.work if work.kind == "dry-dock"]
         if any(

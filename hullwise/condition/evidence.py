@@ -13,13 +13,12 @@ from hullwise.condition.points import to_points
 from hullwise.operating.days import OperatingDays
 from hullwise.speedloss._change_points import AutoregressiveNoise, ChangePointModel, Series, to_days, to_time
 from hullwise.speedloss._reference import breaks_within
-from hullwise.speedloss._steps import falls_in_long_stops
+from hullwise.speedloss._steps import faint_steps
 
 DOCKING_STOP_DAYS = 14
 """The shortest stop that is taken for a docking."""
 
 _METHOD = "hybrid"
-_MOST_FAINT_STEPS = 2
 
 
 class Step(NamedTuple):
@@ -43,7 +42,7 @@ class Evidence:
     steps: tuple[Step, ...] = ()
     speed_exponent: float | None = None
     faint_steps: tuple[Step, ...] = ()
-    """Falls in long stops that did not pass for steps, but may be dockings."""
+    """Changes that did not pass for steps, but may be dockings or bursts of growth."""
     sensor_sd: float = 0.0
     behind_trials: float | None = None
     """How far the zero of `points` falls short of the sea trials."""
@@ -77,7 +76,7 @@ class LogResults:
         series = Series.of(daily)
         breaks = [*breaks_within(days.ship.events, series.day), *to_days(unlisted["time"])]
         line = ChangePointModel(series, breaks)
-        scales, faint = line.scales, falls_in_long_stops(line, DOCKING_STOP_DAYS)[:_MOST_FAINT_STEPS]
+        scales, faint = line.scales, faint_steps(line, DOCKING_STOP_DAYS)
         # Each day is converted at its neighbours' level, since the logarithm of a noisy value is biased.
         level = daily["speed_loss_pct"].rolling(31, center=True, min_periods=1).median().clip(upper=60).to_numpy()
         positions = days.days.get_indexer(daily["day"])

@@ -26,7 +26,7 @@ MEDIAN_RATE = 1.9
 AGEING_SHARE = 0.2
 # Of the rest. With it a cleaning wins back half of what a docking does, as on the eight tankers of Adland et al. 2018.
 CLEANED_SHARE = 0.65
-CLEANED_SHARE_SD = 0.2
+CLEANED_SHARE_SD = 0.25
 # Polishing wins 1 to 3 % of fuel on a well-kept ship, about a sixth of what a cleaning does.
 PROPELLER_SHARE = 0.12
 # Below this, no fleet evidence says how fast hulls foul.

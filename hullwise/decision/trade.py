@@ -12,9 +12,10 @@ from hullwise.decision.fuel import ModelledFuel, clean_fuel_t, daily_increase, e
 from hullwise.lifetime._outlook import calendar, in_off_season, is_ashore
 from hullwise.units import DAYS_PER_YEAR
 
-# Halves of 90 % ranges, as shares of the fuel; both are guesses. One year's trade differs from the next, and a few
-# voyages tell little of a year.
-_TRADE_ERROR_SHARE = 0.15
+# Halves of 90 % ranges, as shares of the fuel at stake. One year's trade differs from the next, and what a point of
+# speed costs differs with speed and draught: set on the tuning seeds of benchmarks/decisions.py. The second is a guess,
+# for how little a few voyages tell of a year.
+_TRADE_ERROR_SHARE = 0.35
 _ERROR_SHARE_OF_A_MONTH = 0.4
 _LEAST_RECENT_H = 30 * 24
 

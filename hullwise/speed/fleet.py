@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,18 +12,20 @@ import pyarrow as pa
 
 from hullwise.atomic import sweep_partial_files
 from hullwise.schema import Table
-from hullwise.settings import Fleet
 from hullwise.speed.selection import HOUR_COLUMNS, select_hours
 from hullwise.speed.settings import SpeedModelSettings
 from hullwise.speed.storage import current_summary, made_with, read_arrow, save_study
 from hullwise.speed.tables import SPEED_MODELS
+
+if TYPE_CHECKING:
+    from hullwise.settings import Fleet
 
 # With no ship listed a home takes in all traffic, which may be thousands.
 _UNLISTED = SpeedModelSettings(effort="quick")
 
 
 def train_fleet(
-    hours: pd.DataFrame, fleet: Fleet, root: Path, folder: Path, say: Callable[[str], object] = lambda line: None
+    hours: pd.DataFrame, fleet: "Fleet", root: Path, folder: Path, say: Callable[[str], object] = lambda line: None
 ) -> pd.DataFrame:
     """The table `speed_models`. Studies are kept in `folder`, and named relative to `root`."""
     models = train_ships(hours, fleet, root, folder, say)
@@ -32,7 +34,7 @@ def train_fleet(
 
 
 def train_ships(
-    hours: pd.DataFrame, fleet: Fleet, root: Path, folder: Path, say: Callable[[str], object], code: str = ""
+    hours: pd.DataFrame, fleet: "Fleet", root: Path, folder: Path, say: Callable[[str], object], code: str = ""
 ) -> pd.DataFrame:
     """As `train_fleet`, but other ships' studies are left alone. A study is reused only with the same `code`."""
     listed = {vessel.mmsi: vessel.speed_model for vessel in fleet.vessels}

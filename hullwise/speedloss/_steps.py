@@ -12,7 +12,7 @@ _DAYS_EACH_SIDE = 4
 # A ship runs in for some days after a docking, so a step needs more days than that since the last, or the log's start.
 _FIRST_DAYS = 12
 _WORTH_TRYING_SD = 2.5
-_WORTH_A_SECOND_LOOK_SD = 1.7
+_FAINT_FALL_SD = 1.7
 _MOST_ROUNDS = 3
 
 
@@ -63,12 +63,17 @@ def date_span(line: ChangePointModel, day: float) -> tuple[float, float]:
     return min(float(series.day[first]), day), max(float(series.day[last + 1]), day)
 
 
-def falls_in_long_stops(line: ChangePointModel, least_days: float) -> list[tuple[float, float, float]]:
-    """Falls that are too faint to call steps, strongest first, as the day, the size and the length of the stop."""
+def faint_steps(line: ChangePointModel, least_stop_days: float) -> list[tuple[float, float, float]]:
+    """The two clearest falls in long stops and the clearest rise in any, which did not pass for steps. Each is the
+    day, the size and the length of the stop."""
     size, error = line.scan()
-    stops, score = np.diff(line.series.day), size / error
-    faint = np.flatnonzero(_allowed(line) & (stops >= least_days) & (score < -_WORTH_A_SECOND_LOOK_SD))
-    return [(_between(line.series)[at], size[at], stops[at]) for at in faint[np.argsort(score[faint])]]
+    stops, score = np.diff(line.series.day), np.where(_allowed(line), size / error, 0)
+    falls = np.flatnonzero((stops >= least_stop_days) & (score < -_FAINT_FALL_SD))
+    rises = np.flatnonzero(score > _WORTH_TRYING_SD)
+    rises = rises[np.argsort(-(score[rises] ** 2 / 2 + np.log(stops[rises])))]
+    return [
+        (_between(line.series)[at], size[at], stops[at]) for at in (*rises[:1], *falls[np.argsort(score[falls])][:2])
+    ]
 
 
 def _between(series: Series) -> Floats:

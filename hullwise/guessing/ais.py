@@ -13,8 +13,8 @@ from hullwise.ais._formats import first_rows, format_of, tables
 from hullwise.ais._layout import HEAD_BYTES
 from hullwise.ais.channels import LAYOUT
 from hullwise.ais.settings import AisSettings
+from hullwise.guessing.columns import Guess, guess_columns, likely_header
 from hullwise.identity import Register
-from hullwise.logs.guess import Guess, guess_columns, likely_header
 from hullwise.reading.header_row import Header
 from hullwise.reading.settings import TableSettings
 

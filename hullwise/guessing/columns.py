@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 
 from hullwise.bearings import Floats
+from hullwise.guessing.clues import CLUES, IDEAS, UNIT_IDEAS, Clue
 from hullwise.identity import Register, imo_in, mmsi_in
-from hullwise.logs.clues import CLUES, IDEAS, UNIT_IDEAS, Clue
 from hullwise.logs.events import kinds_in
 from hullwise.logs.fuels import FUEL_WORDS, heating_value_mj_kg
 from hullwise.logs.periods import is_idle_event
