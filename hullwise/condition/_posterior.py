@@ -30,6 +30,8 @@ _SLOW_KNOT_DAYS, _MOST_SLOW_KNOTS = 20, 100
 # A ship runs in for a week or two after a docking, on trials and in confined water.
 _RUN_IN_DAYS, _RUN_IN_SD_PER_NOISE = 8.0, 3.0
 _SETTLING_SD = 10.0
+# Guesses: the share of speed logs that drift, and by how many points a year.
+_LOG_DRIFT_CHANCE, _LOG_DRIFT_SD = 0.12, 1.5
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,7 @@ class Posterior:
 def _log_likelihoods(
     prior: GrowthPrior, loss: Floats, evidence: Evidence, settling: Sequence[tuple[int, int]]
 ) -> list[_Quadratic]:
-    """One for each size of slow error, with those errors integrated out."""
+    """One for each size of slow error, and one for a drifting speed log, with those errors integrated out."""
     day = np.arange(len(loss))
     knots = np.linspace(0, len(day), min(len(day) // _SLOW_KNOT_DAYS, _MOST_SLOW_KNOTS) + 2)
     apart = abs(knots[:, None] - knots)
@@ -135,18 +137,32 @@ def _log_likelihoods(
     ]
     passing += [_SETTLING_SD * ((day >= first) & (day < last)) for first, last in settling]
 
-    columns = evidence.weights @ np.column_stack([loss, np.ones(len(day)), slow_basis, *passing])
+    columns = evidence.weights @ np.column_stack([loss, np.ones(len(day)), slow_basis, *passing, day / DAYS_PER_YEAR])
     columns = np.column_stack([columns, evidence.points])
     products = columns.T @ evidence.solve(columns)
     kept = np.r_[: loss.shape[1] + 1, len(products) - 1]
     errors = np.arange(loss.shape[1] + 1, len(products) - 1)
     usual_sd = np.linalg.norm([_LEAST_SLOW_SD, _SLOW_SD_PER_NOISE * evidence.noise_sd, evidence.sensor_sd / 2])
+    cases = [(size, chance, 0.0, 0.0) for size, chance in zip(_SLOW_SIZES, _SLOW_CHANCES, strict=True)]
     found = []
-    for size, chance in zip(_SLOW_SIZES, _SLOW_CHANCES, strict=True):
-        scale = np.r_[np.full(len(knots), size * usual_sd), np.ones(len(passing))]
-        factor = cho_factor(np.eye(len(errors)) + products[np.ix_(errors, errors)] * np.outer(scale, scale))
-        shared = products[np.ix_(errors, kept)] * scale[:, None]
-        left = products[np.ix_(kept, kept)] - shared.T @ cho_solve(factor, shared)
+    for size, chance, drift, drift_sd in cases + (
+        [(1.0, *_drifting(*evidence.log_drift))] if evidence.log_drift else []
+    ):
+        # A log that reads ever higher hides that much loss, so it is added back to the values.
+        mend = np.eye(len(products))
+        mend[-2, -1] = drift
+        mended = mend.T @ products @ mend if drift else products
+        scale = np.r_[np.full(len(knots), size * usual_sd), np.ones(len(passing)), drift_sd]
+        factor = cho_factor(np.eye(len(errors)) + mended[np.ix_(errors, errors)] * np.outer(scale, scale))
+        shared = mended[np.ix_(errors, kept)] * scale[:, None]
+        left = mended[np.ix_(kept, kept)] - shared.T @ cho_solve(factor, shared)
         constant = np.log(chance) - left[-1, -1] / 2 - np.log(np.diag(factor[0])).sum()
         found.append(_Quadratic(left[:-1, :-1], left[:-1, -1], float(constant)))
     return found
+
+
+def _drifting(by_gps: float, error: float) -> tuple[float, float, float]:
+    """The odds that the speed log drifts, given what GPS says, and if so the drift's mean and spread."""
+    kept = _LOG_DRIFT_SD**2 / (_LOG_DRIFT_SD**2 + error**2)
+    bayes_factor = np.sqrt(1 - kept) * np.exp(min(kept * (by_gps / error) ** 2 / 2, 50))
+    return _LOG_DRIFT_CHANCE / (1 - _LOG_DRIFT_CHANCE) * bayes_factor, kept * by_gps, error * np.sqrt(kept)

@@ -19,6 +19,7 @@ DOCKING_STOP_DAYS = 14
 """The shortest stop that is taken for a docking."""
 
 _METHOD = "hybrid"
+_UNCHECKED_DRIFT_SD = 100.0
 
 
 class Step(NamedTuple):
@@ -46,6 +47,8 @@ class Evidence:
     sensor_sd: float = 0.0
     behind_trials: float | None = None
     """How far the zero of `points` falls short of the sea trials."""
+    log_drift: tuple[float, float] | None = None
+    """What GPS says of an unmended speed log's drift, in points a year, and its standard error."""
 
     @property
     def days_seen(self) -> np.ndarray:
@@ -95,7 +98,11 @@ class LogResults:
 def _from_model(model: dict[str, Any]) -> dict[str, Any]:
     """The fields of `Evidence` that a row of `twin_models` gives."""
     names = {"speed_exponent": "speed_exponent", "sensor_sd": "sensor_sd_pct", "behind_trials": "behind_trials_pct"}
-    return {field: float(model[column]) for field, column in names.items() if pd.notna(model.get(column))}
+    found: dict[str, Any] = {field: float(model[name]) for field, name in names.items() if pd.notna(model.get(name))}
+    if model.get("speed_source") == "through_water":
+        drift = model.get("log_drift_pct_per_year"), model.get("log_drift_sd_pct_per_year")
+        found["log_drift"] = drift if pd.notna(drift[0]) else (0.0, _UNCHECKED_DRIFT_SD)
+    return found
 
 
 def _step(time: pd.Timestamp, step_pct: float, days_with_data: Floats) -> Step:

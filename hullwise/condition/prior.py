@@ -20,8 +20,8 @@ from hullwise.ship import Ship
 
 RATES = np.r_[0, np.geomspace(0.25, 32, 19)]
 """The rates that are weighed against each other, in points a year."""
-# The market average is 2.4 points a year, and 17 real ships lost about 2. A median of 1.9 gives a mean between them.
-MEDIAN_RATE = 1.9
+# Between the market average of 2.4 points a year and the 2 that 17 real ships lost.
+MEDIAN_RATE = 2.2
 # Paint roughens by 0.8 to 1.6 % of fuel a year, a fifth of the usual growth. Only a docking removes that.
 AGEING_SHARE = 0.2
 # Of the rest. With it a cleaning wins back half of what a docking does, as on the eight tankers of Adland et al. 2018.

@@ -116,6 +116,8 @@ def _fit_log(fitted: ShipModels, ship: ShipData) -> None:
         if summary["status"] == "ok":
             summary["note"] = " ".join([*summary["note"], *remarks]) or None
             summary["sensor_sd_pct"] = float(np.hypot(repair.doubt_pct, summary.get("sensor_sd_pct", 0.0)))
+            if repair.unmended_drift:
+                summary["log_drift_pct_per_year"], summary["log_drift_sd_pct_per_year"] = repair.unmended_drift
             summary.update(evidence="log", speed_source=repair.source, trend_allowed=True)
     if "iso19030" in methods:
         iso = fitted.models.get("iso19030")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from hullwise.bearings import Floats, components
 from hullwise.logs.speed_log import LEAST_DRIFT_PCT, Diagnosis, diagnose
-from hullwise.speedloss._change_points import Z_90, Series, daily_means, to_days
+from hullwise.speedloss._change_points import Series, daily_means, to_days
 from hullwise.speedloss._steps import find_steps
 from hullwise.units import DAYS_PER_YEAR, KNOT_MS
 
@@ -16,7 +16,6 @@ _GROUND_TRUST = 0.1
 _GROUND_DOUBT_PCT = 0.4
 _LEAST_DAYS = 60
 _DRIFT_SD, _STRAIGHT_DRIFT_SD = 3.3, 2.4
-_WORTH_NAMING_PCT_PER_YEAR = 0.3
 
 
 def _by_gps_kn(log: pd.DataFrame) -> pd.Series:
@@ -35,6 +34,8 @@ class SpeedRepair:
     reads_high_pct: Floats = field(default_factory=lambda: np.zeros(1))
     doubt_pct: float = 0.0
     remarks: tuple[str, ...] = ()
+    unmended_drift: tuple[float, float] | None = None
+    """A drift against GPS that was too unsure to mend, and its standard error, in per cent a year."""
 
     def apply(self, log: pd.DataFrame) -> pd.DataFrame:
         """Add `speed_kn`, and `speed_trust`, the weight that its source deserves."""
@@ -71,6 +72,7 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
     )
     sailing = by_gps > 0.5 * by_gps[by_gps > 3].median()
     daily = daily_means(ratios[sailing & ~dead & (ratio_pct.abs() < 30) & (log["interval_s"] > 0)])
+    unseen = None
     if len(daily) >= _LEAST_DAYS:
         line = find_steps(Series.of(daily), [], 1.5, 4.5, either_way=True)[0]
         days = line.series.day
@@ -85,11 +87,7 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
             drift, drift_error = weights @ line.series.value, line.error_of_sum(weights, 0)
             level, swing, error = drift * years, abs(drift) * np.ptp(years), drift_error * np.ptp(years)
             is_clear = swing > _STRAIGHT_DRIFT_SD * error
-            if not is_clear and drift_error > _WORTH_NAMING_PCT_PER_YEAR:
-                remarks.append(
-                    f"Against GPS, the speed log may drift by up to {abs(drift) + Z_90 * drift_error:.1f} % a year "
-                    "unseen. That would pass for fouling, and is not in the range."
-                )
+            unseen = float(drift), float(drift_error)
         if swing > LEAST_DRIFT_PCT and is_clear:
             remarks.append(
                 f"The speed log drifted by {swing:.1f} % against GPS, and was corrected by it. A lasting change in the "
@@ -101,4 +99,4 @@ def plan_repair(log: pd.DataFrame) -> SpeedRepair:
     bias_pct = (
         np.average(daily["speed_loss_pct"], weights=daily["duration_h"]) if share > 0.1 and len(daily) > 14 else 0
     )
-    return SpeedRepair(diagnosis, source, np.zeros(1), np.array([float(bias_pct)]), doubt_pct, tuple(remarks))
+    return SpeedRepair(diagnosis, source, np.zeros(1), np.array([float(bias_pct)]), doubt_pct, tuple(remarks), unseen)

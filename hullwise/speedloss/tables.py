@@ -45,6 +45,8 @@ TWIN_MODELS = Table(
         Column("rmse_kn", "float", "Error of the expected speed: out of bag for an ELM, else of the fit.", 0),
         Column("speed_exponent", "float", "Power grows as speed to this exponent, at the ship's usual speed.", 1, 10),
         Column("behind_trials_pct", "float", "How far the zero level of `hybrid` falls short of the sea trials."),
+        Column("log_drift_pct_per_year", "float", "A drift of the speed log against GPS that was too unsure to mend."),
+        Column("log_drift_sd_pct_per_year", "float", "Its standard error.", 0),
         Column("trend_allowed", "bool", "False where the data cannot bear a trend, as on a timetable."),
         Column("model_file", "text", "The stored model, relative to the models folder."),
         Column("digest", "text", "Fingerprint of the data and settings that the model was fitted on."),

@@ -72,6 +72,17 @@ def test_a_hull_that_later_beats_its_start_was_fouled_then():
     assert run.past["low_pct"][:12].min() > 2.2
 
 
+def test_a_drift_of_the_speed_log_that_gps_hints_at_opens_the_range_on_that_side():
+    tables = logged(STEADY_PCT / 2)
+
+    def now(drift):
+        by_gps = {"speed_source": "through_water", "log_drift_pct_per_year": drift, "log_drift_sd_pct_per_year": 0.7}
+        return Stage(tables | {"twin_models": tables["twin_models"].assign(**by_gps)}, events=DOCKED).now
+
+    assert now(1.5)["high_pct"] > 6.5 > 5 > now(0.0)["high_pct"]
+    assert now(-1.5)["low_pct"] < 2.5
+
+
 def test_sea_trials_fix_the_level_where_no_docking_does():
     tables = logged(STEADY_PCT[:365] / 4)
     now = Stage(tables | {"twin_models": tables["twin_models"].assign(behind_trials_pct=6.0)}).now
