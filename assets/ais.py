@@ -11,9 +11,9 @@ from hullwise.ais.tables import AIS_DOWNLOADS, AIS_FILES, AIS_HOURLY, AIS_POSITI
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from hullwise.words import count
-from resources.ais_intake import READER_VERSION, READING_SETTINGS, AisIntake, joined_hulls
 from resources.home import Home
-from resources.intake import Intake
+from resources.inbox.ais_intake import READER_VERSION, READING_SETTINGS, AisIntake, joined_hulls
+from resources.inbox.intake import Intake
 from resources.store import Store
 
 _MOST_REMARKS = 5
@@ -28,7 +28,7 @@ def _download_state(home: Home, fleet: Fleet, month: Month) -> bool | str:
     """Whether downloads are on; or, if an archive was deleted since the month was made, the time of that making."""
     store = Store(home)
     if fleet.ais.download and (record := store.record(AIS_DOWNLOADS, month)):
-        from resources.danish_ais import archives_held
+        from resources.downloads.danish_ais import archives_held
 
         if (fetched := store.read(AIS_DOWNLOADS, [month])["archives"].sum()) and archives_held(home, month) < fetched:
             return record.time
@@ -50,7 +50,7 @@ def ais_downloads(home: Home, fleet: Fleet, month: Month, say: Callable[[str], N
     """Fetches and checks what the home lacks of the month's Danish archives, if `[ais] download` is on."""
     if not fleet.ais.download:
         return AIS_DOWNLOADS.empty()
-    from resources.danish_ais import fetch_month
+    from resources.downloads.danish_ais import fetch_month
 
     return pd.DataFrame([fetch_month(home, fleet, month, say)])
 

@@ -12,8 +12,8 @@ from hullwise.logs.tables import EVENT_FILES, FILED_EVENTS, LOG_FILES, LOG_TRACK
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.home import Home
-from resources.intake import Intake
-from resources.ship_files import READER_VERSION, ShipFiles, events_on_file
+from resources.inbox.intake import Intake
+from resources.inbox.ship_files import READER_VERSION, ShipFiles, events_on_file
 
 
 def _pieces(home: Home, source: str, month: Month) -> list[pd.DataFrame]:

@@ -12,7 +12,7 @@ from hullwise.mrv.tables import MRV_FILES, MRV_REPORTS
 from hullwise.reading.papers import is_document, may_be_note
 from resources.code import code_digest
 from resources.home import Home
-from resources.intake import Entry, Intake
+from resources.inbox.intake import Entry, Intake
 
 
 def _read_into(path: Path, out_dir: Path) -> dict[str, Any]:

@@ -16,9 +16,9 @@ from hullwise.schema import Table
 from hullwise.settings import Fleet
 from hullwise.weather.tables import CMEMS_GRID, ERA5_GRID, FUSED_HOURLY, WEATHER_DOWNLOADS, WEATHER_FILES
 from resources.code import code_digest
-from resources.guarded_reader import GuardedReader
 from resources.home import Home
-from resources.intake import Intake
+from resources.inbox.guarded_reader import GuardedReader
+from resources.inbox.intake import Intake
 
 _FOLDERS = ("inbox/weather", "downloads/weather")
 # An imported hour that lacks one of these needs the source.
@@ -28,7 +28,7 @@ _NEEDED = {"era5": ("wind_speed_ms", "wave_height_m", "sea_temp_c"), "cmems": ("
 def _lost_downloads(home: Home, fleet: Fleet, month: Month) -> list[str]:
     if not (fleet.era5.download or fleet.cmems.download):
         return []
-    from resources.weather_downloads import lost_files
+    from resources.downloads.weather import lost_files
 
     return lost_files(home, month)
 
@@ -59,7 +59,7 @@ def weather_downloads(
     """Fetches and checks ERA5 and currents for the area that the fleet sailed, where downloads are switched on."""
     if not (fleet.era5.download or fleet.cmems.download):
         return WEATHER_DOWNLOADS.empty()
-    from resources.weather_downloads import download_month
+    from resources.downloads.weather import download_month
 
     gaps = {
         source: imported_hourly[imported_hourly[list(columns)].isna().any(axis=1) & fleet.fusion.fill_imported]

@@ -17,8 +17,8 @@ from hullwise.errors import explain
 from hullwise.months import Month
 from hullwise.settings import Fleet
 from resources.dagster_resources import HomeResource
+from resources.downloads.patience import month_by_month
 from resources.files import digest
-from resources.patience import month_by_month
 from resources.store import Record, Store
 
 REFRESH_TAG = "hullwise/refresh"

@@ -53,8 +53,8 @@ def _hullwise(root: Path) -> dict[str, Callable[[], Any]]:
     import hullwise.ais.ingest  # noqa: F401
     from hullwise.ais.monthly import write_hours, write_positions
     from hullwise.months import Month
-    from resources.ais_intake import AisIntake
     from resources.home import Home
+    from resources.inbox.ais_intake import AisIntake
 
     home, month = Home.open(root), Month.of(FIRST_DAY)
     intake, positions, connection = AisIntake(home, home.fleet()), root / "positions.parquet", home.duckdb()

@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
     module, function = options.pop("command")
     try:
-        return int(getattr(importlib.import_module(f"orchestration.{module}"), function)(**options))
+        return int(getattr(importlib.import_module(f"orchestration.commands.{module}"), function)(**options))
     except KeyboardInterrupt:
         print("\nStopped. Finished work is kept; run the command again to go on.", file=sys.stderr)
         return 130
@@ -77,26 +77,26 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("path", metavar="HOME", type=Path, help="the home's folder")
         return command
 
-    demo = add("demo", "run_command", "simulate a small fleet and run everything on it", "demo", home=False)
+    demo = add("demo", "run", "simulate a small fleet and run everything on it", "demo", home=False)
     demo.add_argument(
         "path", metavar="HOME", type=Path, nargs="?", default=Path("hullwise-demo"), help="default: hullwise-demo"
     )
-    _add_assess(add("assess", "assess_command", "take one log or noon-report file to a page, with no home", home=False))
-    add("init", "init_command", "make a home with a commented fleet.toml")
-    run = add("run", "run_command", "materialise what is new or stale, then print the findings")
+    _add_assess(add("assess", "assess", "take one log or noon-report file to a page, with no home", home=False))
+    add("init", "init", "make a home with a commented fleet.toml")
+    run = add("run", "run", "materialise what is new or stale, then print the findings")
     run.add_argument("--from", dest="first", metavar="YYYY-MM", type=_month, help="the first month to process")
     run.add_argument("--to", dest="last", metavar="YYYY-MM", type=_month, help="the last month to process")
     run.add_argument("--until", metavar="ASSET", help="stop at this asset, making only what it needs")
     for command in (demo, run):
         command.add_argument("-v", "--verbose", action="store_true", help="show each table as it is made")
-    ui = add("ui", "ui_command", "open the Dagster UI on this machine, and watch the inbox")
+    ui = add("ui", "ui", "open the Dagster UI on this machine, and watch the inbox")
     ui.add_argument("--port", type=int, default=3000, metavar="N", help="default: 3000")
     ui.add_argument("--reports-port", type=int, metavar="N", help="where the reports are served; default: a free port")
-    add("check", "check_command", "check settings, credentials and inbox without running")
-    query = add("query", "query_command", "answer an SQL query from the warehouse")
+    add("check", "check", "check settings, credentials and inbox without running")
+    query = add("query", "query", "answer an SQL query from the warehouse")
     query.add_argument("statement", metavar="SQL", help='such as "SELECT * FROM cleaning_advice"')
     query.add_argument("--csv", dest="as_csv", action="store_true", help="print CSV instead of a table")
-    lifetime = add("lifetime", "lifetime_command", "compare antifouling strategies without any AIS", home=False)
+    lifetime = add("lifetime", "lifetime", "compare antifouling strategies without any AIS", home=False)
     source = lifetime.add_mutually_exclusive_group(required=True)
     source.add_argument("scenario", metavar="SCENARIO.toml", type=Path, nargs="?", help="a description of one boat")
     source.add_argument("--preset", choices=["song"], help="the two fishing boats of Song et al.")

@@ -91,7 +91,7 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
 
 def _announce_downloads(home: Home, batch: Batch) -> None:
     """Each month says what it fetches; before many of them, say the sum."""
-    from resources.danish_ais import pending
+    from resources.downloads.danish_ais import pending
 
     months = [month for month in batch.months if month]
     if len(months) > 1 and home.fleet().ais.download:

@@ -11,10 +11,10 @@ from hullwise.months import Month
 from hullwise.words import count
 from orchestration.jobs import refresh_job, request_refresh
 from orchestration.planning import Scope, next_batch
-from resources.arrivals import changed_at, is_being_written
 from resources.dagster_resources import HomeResource
 from resources.dead_runs import close_dead_runs
 from resources.files import digest, stamp
+from resources.inbox.arrivals import changed_at, is_being_written
 from resources.store import Store
 from resources.warehouse import Warehouse
 
@@ -54,7 +54,7 @@ def inbox_sensor(context: dg.SensorEvaluationContext, home: HomeResource) -> dg.
 @dg.sensor(job=refresh_job, minimum_interval_seconds=1800, default_status=_ON)
 def ais_listing_sensor(context: dg.SensorEvaluationContext, home: HomeResource) -> dg.RunRequest | dg.SkipReason:
     """With AIS downloads on, fetches the days that appear in the Danish archive. Earlier ones wait for a backfill."""
-    from resources.danish_ais import list_archives
+    from resources.downloads.danish_ais import list_archives
 
     try:
         opened = home.open()

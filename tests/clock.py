@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from resources import patience
+from resources.downloads import patience
 
 
 class Clock:

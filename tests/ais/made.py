@@ -12,7 +12,7 @@ from assets import ais
 from assets.building import build
 from hullwise.ais.tables import DROP_REASONS
 from resources.home import Home
-from resources.intake import Intake
+from resources.inbox.intake import Intake
 from resources.store import Store
 
 SHIP, OTHER = 219000734, 265522730

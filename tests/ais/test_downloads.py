@@ -15,8 +15,8 @@ from hullwise.errors import DownloadError
 from hullwise.months import Month
 from orchestration.planning import Scope
 from orchestration.refresh import refresh
-from resources import danish_ais
-from resources.danish_ais import fetch_month, list_archives, pending
+from resources.downloads import danish_ais
+from resources.downloads.danish_ais import fetch_month, list_archives, pending
 from resources.instance import open_instance
 from resources.store import Store
 from tests.ais.made import OTHER, SHIP, make_home, materialise, northwards, text, zipped

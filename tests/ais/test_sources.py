@@ -21,7 +21,7 @@ from pytest import approx
 from assets import ais
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import InputError
-from resources.mappings import guessed_mappings
+from resources.inbox.mappings import guessed_mappings
 from tests.ais.made import OTHER, SHIP, START, drops, make_home, materialise, track, zipped
 
 TRACK = track()

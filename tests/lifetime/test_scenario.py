@@ -8,7 +8,7 @@ import pytest
 from hullwise.errors import HullwiseError, InputError
 from hullwise.lifetime.scenario import compare_scenario, read_scenario
 from hullwise.lifetime.settings import Scenario
-from orchestration import lifetime_command
+from orchestration.commands import lifetime as lifetime_command
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "fishing-boat.toml"
 BOAT = {"length_m": 12, "speed_kn": 7, "hours_per_day": 6, "fuel_l_per_day": 100, "sea_temp_c": 20, "years": 6}

@@ -4,7 +4,7 @@ import pytest
 from assets import imports
 from hullwise.logs.tables import EVENT_FILES, FILED_EVENTS, LOG_FILES, SHIP_LOG
 from resources.home import Home
-from resources.intake import Intake
+from resources.inbox.intake import Intake
 
 FLEET = """first_month = "2021-01"
 [[vessels]]

@@ -3,7 +3,7 @@
 import pytest
 
 from hullwise.logs.read import read_log
-from resources.mappings import guessed_mappings
+from resources.inbox.mappings import guessed_mappings
 
 
 @pytest.fixture

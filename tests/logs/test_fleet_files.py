@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from hullwise.logs.curves import read_curves
 from hullwise.logs.events import kinds_in
-from orchestration import check_command
-from resources.mappings import guessed_mappings
+from orchestration.commands import check as check_command
+from resources.inbox.mappings import guessed_mappings
 from tests.logs.conftest import Office
 from tests.reading.test_table import workbook
 

@@ -14,9 +14,10 @@ from orchestration.definitions import build_definitions
 from orchestration.jobs import renew_provisional_downloads
 from orchestration.planning import Scope, due_months
 from orchestration.sensors import ais_listing_sensor, inbox_sensor, warehouse_sensor
-from resources import arrivals, danish_ais
 from resources.dagster_resources import HomeResource
+from resources.downloads import danish_ais
 from resources.home import Home
+from resources.inbox import arrivals
 from resources.instance import open_instance
 from resources.store import Store
 from tests.homes import lineage, remade, sql

@@ -6,7 +6,7 @@ import pytest
 
 from assets.progress import PROGRESS, Step
 from hullwise.months import Month
-from orchestration.progress import ProgressLines
+from orchestration.commands.progress import ProgressLines
 from resources.store import Record
 
 

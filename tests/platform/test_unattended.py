@@ -14,7 +14,7 @@ import pytest
 import yaml
 
 from hullwise.errors import InputError
-from orchestration.report_server import serving
+from orchestration.commands.report_server import serving
 from orchestration.sensors import dead_run_sensor
 from resources.home import Home
 from resources.instance import open_instance, prepare_instance

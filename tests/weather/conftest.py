@@ -7,9 +7,9 @@ import pytest
 from hullwise.errors import DownloadError
 from hullwise.settings import Fleet
 from hullwise.weather.tables import WEATHER_DOWNLOADS
-from resources import cmems
+from resources.downloads import cmems
+from resources.downloads.weather import download_month
 from resources.home import Home
-from resources.weather_downloads import download_month
 from tests.clock import clock  # noqa: F401
 from tests.weather.services import FEBRUARY, KEY, LATER, PASSWORD, ClimateDataStore, Subset
 

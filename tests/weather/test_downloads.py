@@ -12,9 +12,9 @@ from hullwise.months import Month
 from hullwise.weather.area import Area
 from hullwise.weather.current_datasets import suitable_datasets
 from hullwise.weather.settings import CmemsSettings, Era5Settings
-from resources import cmems, era5, patience
+from resources.downloads import cmems, era5, patience
+from resources.downloads.weather import lost_files
 from resources.home import Home
-from resources.weather_downloads import lost_files
 from tests.weather.services import FEBRUARY, KEY, LATER, PASSWORD
 
 

@@ -4,8 +4,8 @@ import time
 import pytest
 
 from hullwise.errors import InputError
-from resources import guarded_reader
-from resources.guarded_reader import GuardedReader
+from resources.inbox import guarded_reader
+from resources.inbox.guarded_reader import GuardedReader
 
 
 def read(path, folder):

@@ -10,7 +10,7 @@ import requests
 
 from hullwise.errors import DownloadError
 from hullwise.months import Month
-from resources import patience
+from resources.downloads import patience
 from tests.weather.services import FEBRUARY, KEY
 
 TWO_DAYS_IN = datetime(2021, 2, 8)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import requests
 
-from resources.patience import Service
+from resources.downloads.patience import Service
 
 _SECONDS_BETWEEN_LINES = 30
 

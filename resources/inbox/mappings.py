@@ -17,7 +17,7 @@ from hullwise.reading.channel import Layout
 from hullwise.reading.papers import is_document
 from hullwise.reading.settings import TableSettings
 from resources.home import Home
-from resources.ship_files import ShipFiles
+from resources.inbox.ship_files import ShipFiles
 
 _MOST_FILES_A_FOLDER = 20
 

@@ -1,0 +1,1 @@
+"""One module for each `hullwise` command, and what only the commands use."""

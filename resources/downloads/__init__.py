@@ -1,0 +1,1 @@
+"""The clients of the three data services, and their one piece of retry code."""

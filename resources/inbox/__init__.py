@@ -1,0 +1,1 @@
+"""The files that users put in a home: their arrival, and reading each once."""
