@@ -5,13 +5,12 @@ import pkgutil
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-
-import hullwise
 
 Kind = Literal["float", "int", "text", "bool", "time", "date"]
 
@@ -146,7 +145,7 @@ def _joined(parts: list[dict[str, Any]]) -> pd.DataFrame:
 def all_tables() -> dict[str, Table]:
     """Every table that a `tables` module of the library declares, by name."""
     found: dict[str, Table] = {}
-    for package in pkgutil.iter_modules(hullwise.__path__, "hullwise."):
+    for package in pkgutil.iter_modules([str(Path(__file__).parent)], "hullwise."):
         if package.ispkg and importlib.util.find_spec(f"{package.name}.tables"):
             declared = vars(importlib.import_module(f"{package.name}.tables")).values()
             found.update({table.name: table for table in declared if isinstance(table, Table)})

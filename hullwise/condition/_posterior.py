@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -120,7 +121,7 @@ class Posterior:
 def _log_likelihoods(
     prior: GrowthPrior, loss: Floats, evidence: Evidence, settling: Sequence[tuple[int, int]]
 ) -> list[_Quadratic]:
-    """One for each size of slow error, and one for a drifting speed log, with those errors integrated out."""
+    """One for each size of slow error, on a sound and on a drifting speed log, with those errors integrated out."""
     day = np.arange(len(loss))
     knots = np.linspace(0, len(day), min(len(day) // _SLOW_KNOT_DAYS, _MOST_SLOW_KNOTS) + 2)
     apart = abs(knots[:, None] - knots)
@@ -143,11 +144,9 @@ def _log_likelihoods(
     kept = np.r_[: loss.shape[1] + 1, len(products) - 1]
     errors = np.arange(loss.shape[1] + 1, len(products) - 1)
     usual_sd = np.linalg.norm([_LEAST_SLOW_SD, _SLOW_SD_PER_NOISE * evidence.noise_sd, evidence.sensor_sd / 2])
-    cases = [(size, chance, 0.0, 0.0) for size, chance in zip(_SLOW_SIZES, _SLOW_CHANCES, strict=True)]
+    logs = [(1.0, 0.0, 0.0), *([_drifting(*evidence.log_drift)] if evidence.log_drift else [])]
     found = []
-    for size, chance, drift, drift_sd in cases + (
-        [(1.0, *_drifting(*evidence.log_drift))] if evidence.log_drift else []
-    ):
+    for (size, chance), (odds, drift, drift_sd) in product(zip(_SLOW_SIZES, _SLOW_CHANCES, strict=True), logs):
         # A log that reads ever higher hides that much loss, so it is added back to the values.
         mend = np.eye(len(products))
         mend[-2, -1] = drift
@@ -156,7 +155,7 @@ def _log_likelihoods(
         factor = cho_factor(np.eye(len(errors)) + mended[np.ix_(errors, errors)] * np.outer(scale, scale))
         shared = mended[np.ix_(errors, kept)] * scale[:, None]
         left = mended[np.ix_(kept, kept)] - shared.T @ cho_solve(factor, shared)
-        constant = np.log(chance) - left[-1, -1] / 2 - np.log(np.diag(factor[0])).sum()
+        constant = np.log(chance * odds) - left[-1, -1] / 2 - np.log(np.diag(factor[0])).sum()
         found.append(_Quadratic(left[:-1, :-1], left[:-1, -1], float(constant)))
     return found
 

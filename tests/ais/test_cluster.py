@@ -31,9 +31,9 @@ FILES = {
 PRELOAD = """
 import os, time
 from pathlib import Path
-from hullwise.ais import ingest
+from hullwise.ais import _text
 
-folder, write_days = Path(__file__).parent, ingest.write_days
+folder, write_days = Path(__file__).parent, _text.write_days
 
 def watched(*arguments):
     written = write_days(*arguments)
@@ -45,7 +45,7 @@ def watched(*arguments):
         return written
     time.sleep(600)
 
-ingest.write_days = watched
+_text.write_days = watched
 """
 
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from hullwise.lifetime._penalty import Friction, power_increase, speed_loss_pct
 from hullwise.lifetime.granville import added_friction_coefficient, friction_coefficient
 from hullwise.lifetime.growth import fouling_after, growth_constants, growth_pace, is_extrapolated
+from hullwise.physics.water import kinematic_viscosity_m2_s
 
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
 DAYS = np.arange(0, 3000, 5)
@@ -65,7 +66,7 @@ def test_friction_rises_with_roughness_and_is_schoenherrs_when_smooth(stw_kn, le
     assert added[0] == pytest.approx(0, abs=1e-12)
     assert np.all(np.diff(added) >= -1e-12)
     smooth = friction_coefficient(0, stw_kn, length_m)
-    reynolds = max(stw_kn * 1852 / 3600 * length_m / 1.19e-6, 1e5)
+    reynolds = max(stw_kn * 1852 / 3600 * length_m / float(kinematic_viscosity_m2_s(15)), 1e5)
     assert 0.242 / np.sqrt(smooth) == pytest.approx(np.log10(reynolds * smooth), rel=1e-6)
 
 
