@@ -6,8 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from assets.finished_months import FinishedMonths
 from assets.stage import Recipe
 from hullwise.months import Month
+from hullwise.operating.tables import ASSESSED_UNTIL
 from hullwise.schema import Table
 from hullwise.settings import Fleet
 from resources.store import EDGE, Store
@@ -26,6 +28,9 @@ def call(
 ) -> dict[str, Any]:
     """The result by table name. `month` is None unless the recipe goes by month."""
     known: dict[str, Any] = {source.name: _load(recipe, store, source, month, ships) for source in recipe.sources}
+    if recipe.by_finished_months:
+        finished = FinishedMonths(store.read(ASSESSED_UNTIL))
+        known = {source.name: finished.cut(source, known[source.name]) for source in recipe.sources}
     known |= {"fleet": fleet, "month": month, "home": store.home, "say": say, "scratch": scratch, "ships": ships}
     result = recipe.function(**{name: known[name] for name in recipe.parameters})
     if not recipe.together:

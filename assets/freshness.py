@@ -7,8 +7,10 @@ from typing import Any
 
 import pandas as pd
 
+from assets.finished_months import FinishedMonths
 from assets.stage import Recipe
 from hullwise.months import Month
+from hullwise.operating.tables import ASSESSED_UNTIL
 from hullwise.schema import Table, all_tables
 from resources.files import digest
 from resources.home import Home
@@ -23,6 +25,7 @@ class Freshness:
         self.fleet = self.home.fleet()
         self._settings = self.fleet.values_at(recipe.settings)
         self._records = {source.name: store.records(source) for source in recipe.sources}
+        self._until = store.record(ASSESSED_UNTIL, None) if recipe.by_finished_months else None
         self._extras: dict[Month | None, Any] = {}
 
     def fingerprint(self, month: Month | None) -> str:
@@ -32,6 +35,8 @@ class Freshness:
             for path, values in self._settings.items()
         }
         sources = {source.name: self._source_state(source, month, ships) for source in self.recipe.sources}
+        if self._until and self._until.rows:
+            sources["until"] = self._until.digest
         return digest([self.recipe.code_version, self.recipe.table.names, settings, sources, self._extra(month)])
 
     def ship_fingerprints(self, month: Month | None) -> dict[str, str]:
@@ -39,13 +44,19 @@ class Freshness:
         recipe = self.recipe
         own: defaultdict[str, list[Any]] = defaultdict(list)
         shared: list[Any] = [recipe.code_version, [table.names for table in recipe.tables], self._extra(month)]
+        finished = FinishedMonths(self.store.read(ASSESSED_UNTIL) if self._until else ASSESSED_UNTIL.empty())
         for source in recipe.sources:
             if not recipe.is_cut(source):
                 shared.append(self._source_state(source, month, None))
                 continue
             for part, record in self.records_read(source, month).items():
-                for ship, rows in (record.ship_digests if part else self._ship_digests(source)).items():
-                    own[ship].append(f"{source.name} {part} {rows}")
+                if finished.cuts_rows_of(source):
+                    digests = _by_ship(finished.cut(source, self.store.read(source)))
+                else:
+                    digests = record.ship_digests if part else self._ship_digests(source)
+                for ship, rows in digests.items():
+                    if not (part and finished.holds_back(int(ship), part)):
+                        own[ship].append(f"{source.name} {part} {rows}")
         stated = {path: values for path, values in self._settings.items() if path.startswith("vessels.")}
         common = digest([shared, {path: values for path, values in self._settings.items() if path not in stated}])
         ships = self._ships(month)
@@ -126,7 +137,10 @@ class Freshness:
 
 @lru_cache(maxsize=32)
 def _narrowed(home: Home, table: str, _digest: str, columns: tuple[str, ...]) -> dict[str, str]:
-    rows = Store(home).read(all_tables()[table], columns=list(dict.fromkeys(("mmsi", *columns))))
+    return _by_ship(Store(home).read(all_tables()[table], columns=list(dict.fromkeys(("mmsi", *columns)))))
+
+
+def _by_ship(rows: pd.DataFrame) -> dict[str, str]:
     sums = pd.util.hash_pandas_object(rows, index=False).groupby(rows["mmsi"]).sum()
     return {str(ship): str(own) for ship, own in sums.items()}
 

@@ -63,7 +63,7 @@ def operating_daily(
     return operating_days(fused_hourly, fuel_hourly, ship_log, vessels, fuel_calibration)
 
 
-@table_asset(FOULING_RATES, group="fouling", settings=_HULL, by_ship=True)
+@table_asset(FOULING_RATES, group="fouling", settings=_HULL, by_ship=True, by_finished_months=True)
 def fouling_rates(
     operating_daily: DataFrame,
     vessels: DataFrame,
@@ -84,6 +84,7 @@ def fouling_rates(
     settings=_HULL,
     reach="all",
     by_ship=True,
+    by_finished_months=True,
     whole=("fouling_rates",),
     plot={"hull_condition": ("month", "speed_loss_pct"), "fouling_daily": ("date", "power_increase_pct")},
     headline={"fouling_calibration": lambda states: _counted(states, "basis")},
@@ -108,6 +109,7 @@ def condition(
     group="lifetime",
     settings=(*_HULL, "prices"),
     by_ship=True,
+    by_finished_months=True,
     plot={"fouling_monthly": ("month", "lost_cost")},
     headline={"cleaning_advice": lambda advice: _counted(advice, "verdict"), "fouling_monthly": _fuel_lost},
 )

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from assets.stage import table_asset
+from hullwise.ais.tables import AIS_FILES
 from hullwise.report._results import Results, ships_to_chart
 from hullwise.report.fleet import write_fleet_page, write_reports, write_ship_pages
 from hullwise.report.tables import CHARTED_SHIPS, SHIP_PAGES, VESSEL_REPORTS
@@ -24,6 +25,11 @@ def _pages_exist(home: Home) -> bool:
 
 def _libraries(home: Home, fleet: Fleet, month: object) -> list[str]:
     return [importlib.metadata.version(name) for name in ("hullwise", "plotly")]
+
+
+def _ais_layouts(home: Home) -> pd.DataFrame:
+    """One file of each layout. The pages' credits need no more, so another day's file leaves them fresh."""
+    return Store(home).read(AIS_FILES).query("rows_kept > 0").drop_duplicates("layout")
 
 
 def _frames(arguments: dict[str, Any]) -> dict[str, pd.DataFrame]:
@@ -55,12 +61,15 @@ def charted_ships(operating_daily: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
     SHIP_PAGES,
     group="report",
     by_ship=True,
+    by_finished_months=True,
     settings=("prices", "vessels.mmsi", "vessels.events"),
-    inputs=_libraries,
+    after=("ais_files",),
+    inputs=lambda home, fleet, month: [_libraries(home, fleet, month), sorted(_ais_layouts(home)["layout"])],
     intact=_pages_exist,
     reads_labels=True,
     columns={
         "fused_hourly": (*_POSITION, "coverage_share", *_SOURCES),
+        "assessed_until": ("mmsi",),
         "ship_log": (*_POSITION, "interval_s"),
         "speed_loss": ("mmsi", "time", "method", "speed_loss_pct"),
     },
@@ -68,11 +77,9 @@ def charted_ships(operating_daily: pd.DataFrame, fleet: Fleet) -> pd.DataFrame:
 def ship_pages(
     *,
     vessels: pd.DataFrame,
-    ais_files: pd.DataFrame,
-    weather_files: pd.DataFrame,
+    assessed_until: pd.DataFrame,
     hourly_files: pd.DataFrame,
     log_files: pd.DataFrame,
-    curve_files: pd.DataFrame,
     fused_hourly: pd.DataFrame,
     ship_log: pd.DataFrame,
     fuel_calibration: pd.DataFrame,
@@ -107,7 +114,7 @@ def ship_pages(
     home: Home,
 ) -> pd.DataFrame:
     """A self-contained page for each ship in `reports/`."""
-    return write_ship_pages(Results(_frames(locals()), fleet), home.reports)
+    return write_ship_pages(Results(_frames(locals()) | {"ais_files": _ais_layouts(home)}, fleet), home.reports)
 
 
 @table_asset(

@@ -124,6 +124,7 @@ def _forget_others(home: Home) -> None:
 @table_asset(
     (tables.TWIN_MODELS, tables.SPEED_LOSS, tables.ISO_FILTERS),
     **_FROM_RECORDS,
+    by_finished_months=True,
     reach="all",
     after=("curve_files",),
     inputs=lambda home, fleet, month: [_curve_signatures(home, fleet), _libraries()],

@@ -71,6 +71,8 @@ class Recipe:
     """Call it on batches of ships, side by side, and only for those whose inputs, settings or code changed."""
     whole: tuple[str, ...] = ()
     """Inputs that are not cut down to the batch. A change in one has every ship computed again."""
+    by_finished_months: bool = False
+    """Of the ships in `assessed_until`, give it only the rows of finished months."""
     tidy: Callable[[Home], None] | None = None
     """Called once the tables are stored, to remove files that they no longer name."""
 
@@ -149,7 +151,8 @@ class Recipe:
 
     @property
     def upstream(self) -> tuple[str, ...]:
-        return (*(table.name for table in self.sources), *self.after)
+        names = (*(table.name for table in self.sources), *self.after, *["assessed_until"] * self.by_finished_months)
+        return tuple(dict.fromkeys(names))
 
     def is_cut(self, source: Table) -> bool:
         """Whether a batch of ships is given only its own rows of this input."""

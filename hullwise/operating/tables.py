@@ -1,4 +1,4 @@
-"""The table of observed days. Fuel is the main engines' fuel."""
+"""The tables of observed days. Fuel is the main engines' fuel."""
 
 from hullwise.schema import MMSI, Column, Table
 
@@ -32,6 +32,17 @@ OPERATING_DAILY = Table(
     ),
     key=("mmsi", "date"),
     time_column="date",
+)
+
+MOST_UNLISTED_IN_FULL = 50
+"""A home that lists no ship can hold thousands, and assessing each takes about half a second."""
+
+ASSESSED_UNTIL = Table(
+    "assessed_until",
+    f"In a home with over {MOST_UNLISTED_IN_FULL} unlisted ships that have no log, those of them that are assessed by "
+    "finished months. Their tracks and fuel are kept up to the day.",
+    (MMSI, Column("until", "date", "Her models, condition, advice and page rest on the data before this day.")),
+    key=("mmsi",),
 )
 
 OPERATING_INPUTS = {

@@ -8,13 +8,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from hullwise.operating.tables import MOST_UNLISTED_IN_FULL
 from hullwise.report._blocks import Row
 from hullwise.schema import all_tables, records
 from hullwise.settings import Fleet, Vessel
 
 LEAST_CHARTED_HOURS = 24
 # The chart library adds about 5 MB to a page, and a home that lists no ship can hold thousands.
-MOST_CHARTED_UNLISTED = 50
+MOST_CHARTED_UNLISTED = MOST_UNLISTED_IN_FULL
 
 _SAMPLED = ("interpolated", "coastal", "nearest")
 _WEATHER = ("wind", "wave", "current", "sea_temp")

@@ -59,4 +59,6 @@ def _subtitle(ship: ShipResults, summary: Row) -> str:
         parts.append(f"MMSI {ship.mmsi:09d}")
     if summary["as_of"]:
         parts.append(f"Data {words.period(summary['first_date'], summary['as_of'])}")
+    if ship.rows("assessed_until"):
+        parts.append("Renewed when a month is finished; list this ship in fleet.toml to follow her by the day")
     return " · ".join(parts)

@@ -33,8 +33,6 @@ FURTHER_CANDIDATES = (
     "wind_wave_off_bow_deg",
 )
 HOUR_COLUMNS = ("mmsi", "time", "sog_kn", *INPUTS, *POLAR_INPUTS, *FURTHER_CANDIDATES)
-# A month's last hours can still change when the next month's first reports and weather arrive.
-_SETTLED_AFTER = pd.Timedelta(days=2)
 
 
 class Selection(NamedTuple):
@@ -46,18 +44,12 @@ class Selection(NamedTuple):
 
 
 def select_hours(hours: pd.DataFrame, settings: SpeedModelSettings) -> Selection:
-    """Apply the limits of latitude and speed to one ship's hours, and leave out those with no course or heading.
-
-    At `quick` effort the latest month is left out too, if enough remain, so that a new day changes nothing.
-    """
+    """Apply the limits of latitude and speed to one ship's hours, and leave out those with no course or heading."""
     numbers = hours.reindex(columns=["lat", "sog_kn", "cog_deg", "heading_deg"])
     lat, sog_kn, cog_deg, heading_deg = numbers.to_numpy(dtype=float, na_value=np.nan).T
     in_area = np.full(len(hours), True) if settings.min_latitude is None else lat > settings.min_latitude
     fast = in_area & np.isfinite(sog_kn) & (sog_kn > settings.min_speed_kn)
     used = fast & (np.isfinite(cog_deg) | np.isfinite(heading_deg))
-    if settings.effort == "quick" and used.any():
-        finished = used & (hours["time"] < (hours["time"].max() - _SETTLED_AFTER).to_period("M").start_time).to_numpy()
-        used = finished if finished.sum() >= settings.min_hours else used
     counts = {"hours": len(hours), "hours_in_area": int(in_area.sum()), "hours_used": int(used.sum())}
     shortfall = _shortfall(int(fast.sum()), int(used.sum()), settings)
     return Selection(hours[used].sort_values("time", ignore_index=True), counts, shortfall)
