@@ -7,12 +7,17 @@ from functools import cache
 import assets
 from assets.stage import Recipe
 
+# They hold no recipe, and a worker starts sooner without Dagster.
+_NEED_DAGSTER = ("assets.checks", "assets.previews", "assets.wiring")
+
 
 @cache
 def recipes() -> dict[str, Recipe]:
     """By table name. Tables that are made together follow one another."""
     waiting: dict[str, Recipe] = {}
     for module in pkgutil.iter_modules(assets.__path__, "assets."):
+        if module.name in _NEED_DAGSTER:
+            continue
         declared = vars(importlib.import_module(module.name)).values()
         for own in (own for recipe in declared if isinstance(recipe, Recipe) for own in recipe.outputs):
             waiting.setdefault(own.name, own)  # A later name for the same table is only an alias.

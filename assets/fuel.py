@@ -11,6 +11,7 @@ from assets.stage import table_asset
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.sightings import TRACK_COLUMNS
 from hullwise.fuel.tables import (
+    AMOUNT_COLUMNS,
     FACTOR_COLUMNS,
     FUEL_CALIBRATION,
     FUEL_HOURLY,
@@ -18,12 +19,13 @@ from hullwise.fuel.tables import (
     FUEL_VOYAGES,
     HULL_MARKER,
     LOG_COLUMNS,
+    MODEL_INPUTS,
     VESSELS,
 )
 from hullwise.settings import Fleet
 from hullwise.weather.tables import FUSED_HOURLY
 
-_OF_THE_LOG = {"ship_log": LOG_COLUMNS, "fuel_calibration": FACTOR_COLUMNS}
+_SUMMED = {"fuel_hourly": AMOUNT_COLUMNS, "ship_log": LOG_COLUMNS, "fuel_calibration": FACTOR_COLUMNS}
 _WITH_IMO = tuple(name for name in VESSELS.names if name == "imo" or name not in VESSELS.labels)
 
 
@@ -116,7 +118,7 @@ def fuel_calibration(
     group="fuel",
     by_ship=True,
     settings=("vessels.fuel_model",),
-    columns={"fuel_calibration": FACTOR_COLUMNS},
+    columns={"fused_hourly": MODEL_INPUTS, "fuel_calibration": FACTOR_COLUMNS},
     rows_as="fused_hourly",
     coverage={"fuel_kg": 0.5},
     plot=("time", "brake_power_kw"),
@@ -131,7 +133,7 @@ def fuel_hourly(
     return estimate(fused_hourly, vessels, _models(fleet), fuel_calibration)
 
 
-@table_asset(FUEL_TOTALS, group="fuel", by_ship=True, settings=("vessels.fuel_model",), columns=_OF_THE_LOG)
+@table_asset(FUEL_TOTALS, group="fuel", by_ship=True, settings=("vessels.fuel_model",), columns=_SUMMED)
 def fuel_totals(
     fuel_hourly: pd.DataFrame,
     vessels: pd.DataFrame,
@@ -150,7 +152,7 @@ def fuel_totals(
     group="fuel",
     by_ship=True,
     settings=("vessels.fuel_model",),
-    columns=_OF_THE_LOG,
+    columns=_SUMMED,
     plot=("start", "fuel_kg_nm"),
 )
 def fuel_voyages(

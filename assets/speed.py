@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from assets.stage import table_asset
+from hullwise.fuel.tables import MODEL_INPUTS
 from hullwise.settings import Fleet
 from hullwise.speed.fleet import are_stored, collect, forget_others, train_ships
 from hullwise.speed.selection import HOUR_COLUMNS
@@ -78,6 +79,7 @@ speed_models, speed_scores, speed_importance, speed_correlations, speed_curves, 
     by_ship=True,
     by_finished_months=True,
     settings=("vessels.fuel_model",),
+    columns={"fused_hourly": MODEL_INPUTS},
     reach="all",
     plot=("time", "fuel_at_predicted_speed_kg"),
 )

@@ -9,7 +9,7 @@ import pandas as pd
 
 from assets.stage import table_asset
 from hullwise.errors import InputError
-from hullwise.logs.weather import with_weather
+from hullwise.logs.weather import FUSED_COLUMNS, with_weather
 from hullwise.settings import Fleet, Vessel
 from hullwise.ship import fleet_ships
 from hullwise.speedloss import tables
@@ -126,6 +126,7 @@ def _forget_others(home: Home) -> None:
     **_FROM_RECORDS,
     by_finished_months=True,
     reach="all",
+    columns={"fused_hourly": tuple(dict.fromkeys(FUSED_COLUMNS + tables.APPARENT_INPUTS))},
     after=("curve_files",),
     inputs=lambda home, fleet, month: [_curve_signatures(home, fleet), _libraries()],
     intact=_models_exist,

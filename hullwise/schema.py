@@ -89,7 +89,7 @@ class Table:
 def to_frame(table: pa.Table) -> pd.DataFrame:
     """Integers and booleans become pandas' nullable types (`mmsi` stays int64), and dates become datetimes."""
     nullable = {pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}
-    frame = table.to_pandas(types_mapper=nullable.get, date_as_object=False)
+    frame = table.to_pandas(types_mapper=nullable.get, date_as_object=False, use_threads=False)
     if "mmsi" in frame and not frame["mmsi"].hasnans:
         frame["mmsi"] = frame["mmsi"].astype("int64")
     return frame

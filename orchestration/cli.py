@@ -1,7 +1,6 @@
 """The `hullwise` command. Each command imports what it needs when it runs, so that `--help` is instant."""
 
 import argparse
-import gc
 import importlib
 import os
 import sys
@@ -19,7 +18,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 0
     module, function = options.pop("command")
-    gc.set_threshold(50_000)  # At the default, a tenth of a run goes into walking the objects of imported libraries.
     try:
         return int(getattr(importlib.import_module(f"orchestration.commands.{module}"), function)(**options))
     except KeyboardInterrupt:

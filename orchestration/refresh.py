@@ -25,7 +25,7 @@ _OWN_RUN = {REFRESH_TAG: "true"}
 # It is the refresh that is repeated after a kill, not the run that it had reached.
 _NO_RETRY = {"dagster/max_retries": "0"}
 # Opening the warehouse after each of some fifty small assets would take a fifth of the time.
-_WAREHOUSE_PAUSE_SECONDS = 15
+_WAREHOUSE_PAUSE_SECONDS = 60
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 

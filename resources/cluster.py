@@ -21,7 +21,13 @@ _CORES_A_FILE = 2
 _BYTES_A_FILE = 2 << 30
 _FILES_IN_FLIGHT = 64
 _BYTES_A_BATCH = 1 << 30
-_IDLE_PROCESS_S = 20
+_IDLE_PROCESS_S = 300
+# Without spare room at the top of its heap, glibc returns and refetches the memory of each temporary array.
+_WORKER_ENVIRONMENT = {
+    "MALLOC_TOP_PAD_": str(64 << 20),
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "OMP_NUM_THREADS": "1",
+}
 _LOCAL_CURE = "or remove `scheduler` under [cluster] in fleet.toml to use this machine"
 
 
@@ -114,7 +120,7 @@ class Workers:
         """They outlive the block for a while, so that the next stage need not import everything again."""
         from joblib.externals.loky import get_reusable_executor
 
-        return get_reusable_executor(self.size, timeout=_IDLE_PROCESS_S)
+        return get_reusable_executor(self.size, timeout=_IDLE_PROCESS_S, env=_WORKER_ENVIRONMENT)
 
     def _connect(self) -> Executor:
         try:

@@ -123,7 +123,10 @@ class Store:
                 file = rows
             else:
                 typed = table.to_arrow(rows) if isinstance(rows, pd.DataFrame) else rows
-                pq.write_table(typed, file := scratch / "rows.parquet", _ROWS_A_GROUP, compression="zstd")
+                # Dictionaries of numbers double the time to write and read, and make the file larger.
+                texts = [column.name for column in table.columns if column.kind == "text"]
+                file = scratch / "rows.parquet"
+                pq.write_table(typed, file, _ROWS_A_GROUP, compression="zstd", use_dictionary=texts)
             time = datetime.now(UTC).replace(tzinfo=None).isoformat(sep=" ", timespec="microseconds")
             summary = self._summarise(table, month, file)
             record = Record(run_id, version, time, fingerprint, size=file.stat().st_size, **summary)

@@ -1,7 +1,7 @@
 """The hull on the last day of its data, and how it goes on from there under any plan of work."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -78,6 +78,10 @@ class Cases:
     lasting_share: float
     fuel_score: Floats
     price_score: Floats
+
+    def mean(self) -> "Cases":
+        arrays = {name: values.mean(keepdims=True) for name, values in vars(self).items() if np.ndim(values)}
+        return replace(self, **arrays)
 
     def project(self, years: Floats, exposure: Floats, docked: Floats, cleaned: Floats, paint: Floats) -> Floats:
         """The loss in points in the middle of each period, by plan, case and period.

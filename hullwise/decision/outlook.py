@@ -107,9 +107,9 @@ class ShipOutlook:
 
     def marks(self, schedules: Sequence[Sequence[int]]) -> Floats:
         """A row for each, with 1 in the months that it names."""
-        marked = np.zeros((len(schedules), self.months))
+        marked = np.zeros((len(schedules), end := self.months))
         for row, months in zip(marked, schedules, strict=True):
-            row[[month for month in months if month < self.months]] = 1
+            row[[month for month in months if month < end]] = 1
         return marked
 
     def sail(self, cleaned: Floats, docked: Floats | None = None, plan: Plan | None = None) -> Sailed:
@@ -155,7 +155,8 @@ class ShipOutlook:
                 later = (month for month in schedule.cleanings if month > self.next_docking)
                 advised = (month for month in self.advised or () if month < self.months)
                 schedules[replace(schedule, cleanings=(*advised, *later))] = None
-        costs = self._live(list(schedules), Plan(Schedule(), terms.coating))[2]
+        # Cost is nearly linear in the loss, so the mean hull ranks the schedules as all the cases would.
+        costs = replace(self, cases=self.cases.mean())._live(list(schedules), Plan(Schedule(), terms.coating))[2]
         return list(schedules)[int(np.argmin(sum(cost.sum(axis=1) for cost in costs.values())))]
 
     def _live(self, schedules: Sequence[Schedule], plan: Plan) -> tuple[Floats, Floats, dict[str, Floats]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -95,7 +95,8 @@ def compare(outlook: Planner, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]
     """The rows of `lifetime_strategies` and `lifetime_curves` for one ship, without `mmsi` and the evidence."""
     terms, clean_fuel_t = outlook.terms, outlook.clean_fuel_t.sum()
     month_ends = np.r_[outlook.month_starts[1:], len(outlook.days)] - 1
-    rows, curves = [], []
+    rows: list[dict[str, Any]] = []
+    curves = []
     for name, (label, plan) in plans.items():
         outcome = outlook.follow(plan)
         fuel_t = np.cumsum(outcome.fuel_t)
@@ -133,11 +134,13 @@ def compare(outlook: Planner, plans: Plans) -> tuple[pd.DataFrame, pd.DataFrame]
                 "cumulative_cost": np.sum([*outcome.costs.values()], axis=0).cumsum()[month_ends],
             }
         )
-    table = pd.DataFrame(rows).assign(currency=terms.fuel.currency, discount_rate_pct=terms.discount_rate_pct)
-    table["saving"] = table.set_index("strategy")["total_cost"].get("current", np.nan) - table["total_cost"]
+    current = next((row["total_cost"] for row in rows if row["strategy"] == "current"), np.nan)
     # On a tie the owner need not change anything.
-    ranked = table[table["is_allowed"]].sort_values("strategy", key=lambda names: names != "current", kind="stable")
-    table["is_cheapest"] = table.index == ranked["total_cost"].round(6).idxmin()
+    best = min(rows, key=lambda row: (not row["is_allowed"], round(row["total_cost"], 6), row["strategy"] != "current"))
+    common = {"currency": terms.fuel.currency, "discount_rate_pct": terms.discount_rate_pct}
+    table = pd.DataFrame(
+        row | common | {"saving": current - row["total_cost"], "is_cheapest": row is best} for row in rows
+    )
     monthly = pd.DataFrame({column: np.concatenate([curve[column] for curve in curves]) for column in curves[0]})
     return table, monthly.assign(currency=terms.fuel.currency)
 
@@ -164,8 +167,10 @@ def with_saving_range(
     best, current = (plans[name][1] for name in (table["strategy"][cheapest].item(), "current"))
     work_range_pct = _GUESSED_WORK_RANGE_PCT * (None in (costs.cleaning, costs.docking))
     ends = saving_ends(cases, best, current, prices.fuel_range_pct, work_range_pct)
-    low, high = (np.where(cheapest, end, np.nan) for end in ends)
-    return table.iloc[:, :after].assign(saving_low=low, saving_high=high).join(table.iloc[:, after:])
+    table = table.copy()
+    for place, name, end in zip((after, after + 1), ("saving_low", "saving_high"), ends, strict=True):
+        table.insert(place, name, np.where(cheapest, end, np.nan))
+    return table
 
 
 def _own_plan(outlook: Planner, strategy: Strategy) -> Plan:

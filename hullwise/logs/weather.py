@@ -21,6 +21,19 @@ _WIND = ("wind_speed_ms", "wind_from_deg")
 _RELATIVE_WIND = ("rel_wind_speed_ms", "rel_wind_dir_deg")
 _HOUR_S = 3600
 
+FUSED_COLUMNS = (
+    "mmsi",
+    "time",
+    "mean_time",
+    "sog_kn",
+    "heading_deg",
+    "cog_deg",
+    "wave_from_deg",
+    *_WIND,
+    *_SCALARS.values(),
+)
+"""All that is read of the fused hours."""
+
 
 def with_weather(
     ship_log: pd.DataFrame, fused_hourly: pd.DataFrame, log_weather: pd.DataFrame | None = None

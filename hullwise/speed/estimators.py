@@ -28,7 +28,7 @@ class Effort:
     with_k_fold: bool = True
     features: tuple[str, ...] = tuple(FEATURE_SETS)
     unseen_only: bool = False
-    """Score on unseen months alone."""
+    """Score on unseen months alone, and skip the review of correlations."""
     heat_trees: int | None = None
     """Compare forests this small, on three folds of months, and give only the winner and the baseline the full work."""
     max_donors: int | None = 500
@@ -37,7 +37,7 @@ class Effort:
 
 EFFORTS = {
     "quick": Effort(
-        {"extra_trees": 8},
+        {"extra_trees": 5},
         candidates=0,
         search_folds=0,
         max_folds=2,

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -74,7 +75,17 @@ def forget_others(speed_models: pd.DataFrame, root: Path, folder: Path) -> None:
 def are_stored(speed_models: pd.DataFrame, root: Path) -> bool:
     """Whether every model that the table names can be loaded by the versions now installed."""
     stored = speed_models.dropna(subset="model_file")
-    return all(current_summary(root / row.model_file, row.digest) for row in stored.itertuples())
+    files = [root / name for name in stored["model_file"]]
+    return all(
+        file.is_file() and _is_sound(file, digest, file.stat().st_mtime_ns, file.stat().st_size)
+        for file, digest in zip(files, stored["digest"], strict=True)
+    )
+
+
+@cache
+def _is_sound(file: Path, digest: str, _changed_ns: int, _size: int) -> bool:
+    """A run asks several times, and each answer unpacks the file."""
+    return current_summary(file, digest) is not None
 
 
 def collect(table: Table, speed_models: pd.DataFrame, root: Path) -> pd.DataFrame:

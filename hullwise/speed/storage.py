@@ -43,13 +43,20 @@ def save_study(path: Path, study: "Study", digest: str | None = None) -> None:
     manifest = {"made_with": made_with(), "digest": digest, "summary": study.summary}
     members = {
         _MANIFEST: json.dumps(manifest, indent=1).encode(),
-        **{f"{name}.parquet": table.to_parquet(index=False) for name, table in study.tables.items()},
+        **{f"{name}.parquet": _as_parquet(table) for name, table in study.tables.items()},
         _MODEL: pickle.dumps(study.model, protocol=5),
     }
     with replacing(path) as partial, zipfile.ZipFile(partial, "w") as archive:
         # Members without a date make equal studies equal files.
         for name, content in members.items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, 1)
+
+
+def _as_parquet(table: pd.DataFrame) -> bytes:
+    """Half the time of `DataFrame.to_parquet` goes into notes on the frame that nothing reads."""
+    sink = pa.BufferOutputStream()
+    pq.write_table(pa.table({name: pa.array(own, from_pandas=True) for name, own in table.items()}), sink)
+    return sink.getvalue().to_pybytes()
 
 
 def load_model(path: Path | str) -> "SpeedModel":

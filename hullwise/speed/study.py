@@ -125,11 +125,12 @@ def _study(hours: pd.DataFrame, settings: SpeedModelSettings) -> Study:
             for protocol, scores in contender.scores.items()
         ),
         "speed_importance": importance,
-        "speed_correlations": review_candidates(hours, settings.max_correlation),
         "speed_predictions": hours[["time", "sog_kn"]].assign(
             predicted_sog_kn=best.unseen_kn, low_kn=low_kn, high_kn=high_kn
         ),
     }
+    if not effort.unseen_only:
+        tables["speed_correlations"] = review_candidates(hours, settings.max_correlation)
     if settings.curves:
         tables["speed_curves"] = error_curves(splitter.random_fifths()[0], seed)
     return Study(summary, tables, model)

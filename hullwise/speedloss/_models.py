@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -14,8 +14,10 @@ from hullwise.speedloss._hybrid import HybridFit, HybridModel, fit_hybrid
 from hullwise.speedloss._iso import IsoModel, filter_counts, iso_remarks
 from hullwise.speedloss._reference import Reference
 from hullwise.speedloss._speed_log import SpeedRepair, plan_repair
-from hullwise.speedloss._twin import TwinModel
 from hullwise.speedloss.ship import NotEnoughData, ShipData
+
+if TYPE_CHECKING:
+    from hullwise.speedloss._twin import TwinModel
 
 NO_RECORDS = "the ship has neither a log nor a track"
 
@@ -28,7 +30,7 @@ class ShipModels:
     """A ship's fitted methods. `summaries` are its rows of `twin_models`."""
 
     summaries: list[dict[str, Any]] = field(default_factory=list)
-    models: dict[str, HybridModel | TwinModel | IsoModel | ApparentModel] = field(default_factory=dict)
+    models: dict[str, "HybridModel | TwinModel | IsoModel | ApparentModel"] = field(default_factory=dict)
     repair: SpeedRepair = field(default_factory=SpeedRepair)
     iso_filters: pd.DataFrame = field(default_factory=pd.DataFrame)
 
@@ -181,7 +183,9 @@ def _iso(log: pd.DataFrame, ship: ShipData, fit_on: Reference | None) -> tuple[I
     return model, {**summary, "note": iso_remarks(log, ship), "inputs": "power, draught, trim, wind"}
 
 
-def _twin(rows: pd.DataFrame, ship: ShipData, reference: Reference, *, deep: bool) -> tuple[TwinModel, dict[str, Any]]:
+def _twin(rows: pd.DataFrame, ship: ShipData, reference: Reference, *, deep: bool) -> tuple[Any, dict[str, Any]]:
+    from hullwise.speedloss._twin import TwinModel  # scikit-learn takes seconds to import, and only the twins need it
+
     model = TwinModel.fit(rows, reference, ship.settings.twin, deep=deep)
     hides = "The paper's inputs include shaft speed, fuel and season, which hide part of the loss."
     return model, {

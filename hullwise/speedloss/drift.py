@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.stats import ks_2samp, median_abs_deviation
+from scipy.special import ndtri
 
 
 def robust_line(
@@ -35,7 +35,7 @@ def robust_line(
     line = np.array([0.0, np.median(y)])
     for _ in range(20):
         line = fit(1 / np.maximum(np.abs(y - design @ line), 1e-4 * np.std(y) + 1e-12))
-    spread = median_abs_deviation(y - design @ line, scale="normal")
+    spread = np.median(abs((misses := y - design @ line) - np.median(misses))) / ndtri(0.75)
     small = 0.1 * spread if small_error is None else small_error
     large = 3 * spread if large_error is None else large_error
 
@@ -53,6 +53,8 @@ def robust_line(
 
 def ks_tests(time: ArrayLike, value: ArrayLike, window_days: int = 30, confidence_pct: float = 95.0) -> pd.DataFrame:
     """Eq. 20 between each window and the next, as published: every row counts as independent."""
+    from scipy.stats import ks_2samp  # It takes a second to import, and ships without a log never come here.
+
     moments, values = np.asarray(time, dtype="datetime64[us]"), np.asarray(value, dtype=float)
     moments, values = moments[np.isfinite(values)], values[np.isfinite(values)]
     tests = []

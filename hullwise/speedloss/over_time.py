@@ -63,10 +63,14 @@ def recoveries(daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame,
 def trends(
     speed_loss: pd.DataFrame, daily: pd.DataFrame, models: pd.DataFrame, changes: pd.DataFrame, ships: Ships
 ) -> pd.DataFrame:
+    return _trends(speed_loss, _each_method(daily, models, changes, ships))
+
+
+def _trends(speed_loss: pd.DataFrame, found: Iterable[Findings]) -> pd.DataFrame:
     rows = speed_loss.groupby(_KEY)
     return _findings(
         tables.SPEED_LOSS_TRENDS,
-        _each_method(daily, models, changes, ships),
+        found,
         lambda method: method.trends(rows.get_group((method.model["mmsi"], method.model["method"]))),
     )
 
@@ -93,11 +97,12 @@ def all_findings(
 ) -> dict[str, pd.DataFrame]:
     """Every table of findings over time, by name."""
     steps = changes(daily, models, ships)
+    found = list(_each_method(daily, models, steps, ships))  # Each keeps its fitted line for the next table.
     return {
         "speed_loss_changes": steps,
-        "speed_loss_monthly": monthly(daily, models, steps, ships),
-        "speed_loss_trends": trends(speed_loss, daily, models, steps, ships),
-        "speed_loss_recoveries": recoveries(daily, models, steps, ships),
+        "speed_loss_monthly": _findings(tables.SPEED_LOSS_MONTHLY, found, Findings.monthly),
+        "speed_loss_trends": _trends(speed_loss, found),
+        "speed_loss_recoveries": _findings(tables.SPEED_LOSS_RECOVERIES, found, Findings.recoveries),
         "speed_loss_ks_tests": published_tests(speed_loss, ships),
         "iso_indicators": iso_indicators(daily, models, steps, ships),
     }

@@ -22,6 +22,12 @@ CURVE_FILES = files_table(
     "curve_files", "The sea-trial curves that `fleet.toml` names, and whether each could be read."
 )
 
+APPARENT_INPUTS = (
+    *("sog_kn", "stw_kn", "sog_spread_kn", "moving_share", "coverage_share", "draught_m", "cog_deg"),
+    *("wind_speed_ms", "wind_off_bow_deg", "wave_height_m", "wave_off_bow_deg"),
+)
+"""The columns of `fused_hourly` that apparent speed loss rests on."""
+
 TWIN_MODELS = Table(
     "twin_models",
     "For each ship and method, the model of the speed to expect with a clean hull, or the reason why there is none.",
