@@ -88,7 +88,7 @@ def half_year(ships: list[tuple[hullwise.Ship, pd.DataFrame]], start: pd.Timesta
 
 def plot(found: list[tuple[hullwise.Ship, Tables]], listed: list[Tables], path: Path) -> None:
     figures = [
-        hullwise.Assessment(ship, own | tables).plot().update_layout(title=ship.name, margin_t=70)
+        hullwise.Assessment(ship, own | tables).plot().update_layout(yaxis_title=f"{ship.name}: speed loss (%)")
         for (ship, own), tables in zip(found, listed, strict=True)
     ]
     path.write_text("".join(f.to_html(full_html=False, include_plotlyjs=not at) for at, f in enumerate(figures)))

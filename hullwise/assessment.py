@@ -122,7 +122,7 @@ def assess(ship: Ship, log: Path | str | pd.DataFrame, sisters: Iterable[Assessm
     --------
     >>> import hullwise
     >>> from hullwise.simulate.fleet import simulate_ship
-    >>> made = simulate_ship(1, records="noon", days=600, hull_age_days=0, growth_pct_per_year=6, events=[])
+    >>> made = simulate_ship(1, records="noon", days=800, hull_age_days=0, growth_pct_per_year=6, events=[])
     >>> ship = hullwise.Ship(**made.particulars, events=made.events, simulated=True, speed_loss={"compare_with": []})
     >>> result = hullwise.assess(ship, made.log)
     >>> result.advice.verdict, result.advice.basis

@@ -26,6 +26,15 @@ def run_well(home, *arguments):
     return result
 
 
+def without_event_history(home):
+    """Writing Dagster's events to SQLite takes a third of a small run. The tests of the UI and sensors keep them."""
+    (home / "dagster").mkdir(exist_ok=True)
+    (home / "dagster" / "dagster.yaml").write_text(
+        "event_log_storage: {module: dagster._core.storage.event_log, class: InMemoryEventLogStorage}"
+    )
+    return home
+
+
 def copy_home(source, target, inputs_only=False):
     results = ("store", "warehouse.duckdb", "reports") if inputs_only else ()
     shutil.copytree(source, target, ignore=shutil.ignore_patterns("dagster", *results))

@@ -31,8 +31,8 @@ _SLOW_KNOT_DAYS, _MOST_SLOW_KNOTS = 20, 100
 # A ship runs in for a week or two after a docking, on trials and in confined water.
 _RUN_IN_DAYS, _RUN_IN_SD_PER_NOISE = 8.0, 3.0
 _SETTLING_SD = 10.0
-# Guesses: the share of speed logs that drift, and by how many points a year.
-_LOG_DRIFT_CHANCE, _LOG_DRIFT_SD = 0.12, 1.5
+# Guesses: the share of speed logs that drift, by how many points a year, and how far they stray from that in a year.
+_LOG_DRIFT_CHANCE, _LOG_DRIFT_SD, _LOG_WANDER_SD = 0.15, 1.5, 0.3
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,11 @@ def _log_likelihoods(
     apart = abs(knots[:, None] - knots)
     slow = np.exp(-apart / _SLOW_MEMORY_DAYS) + _DRIFT_SHARE**2 * np.exp(-apart / _DRIFT_MEMORY_DAYS)
     slow += _SEASON_SHARE**2 * np.cos(2 * np.pi * apart / DAYS_PER_YEAR)
-    slow_basis = np.maximum(1 - abs(day[:, None] - knots) / knots[1], 0) @ np.linalg.cholesky(slow)
+    between_knots = np.maximum(1 - abs(day[:, None] - knots) / knots[1], 0)
+    slow_basis = between_knots @ np.linalg.cholesky(slow)
+    # A drift wanders about its line as growth does. Otherwise steady growth would look like a drift for being steady.
+    wander = between_knots @ np.tri(len(knots), len(knots) - 1, -1) * np.sqrt(knots[1] / DAYS_PER_YEAR)
+    wander = wander if evidence.log_drift else wander[:, :0]
 
     dockings = [prior.origin] * prior.knows_age + [work.day for work in prior.work if work.kind == "dry-dock"]
     seen = evidence.days_seen
@@ -138,8 +142,8 @@ def _log_likelihoods(
     ]
     passing += [_SETTLING_SD * ((day >= first) & (day < last)) for first, last in settling]
 
-    columns = evidence.weights @ np.column_stack([loss, np.ones(len(day)), slow_basis, *passing, day / DAYS_PER_YEAR])
-    columns = np.column_stack([columns, evidence.points])
+    columns = np.column_stack([loss, np.ones(len(day)), slow_basis, *passing, wander, day / DAYS_PER_YEAR])
+    columns = np.column_stack([evidence.weights @ columns, evidence.points])
     products = columns.T @ evidence.solve(columns)
     kept = np.r_[: loss.shape[1] + 1, len(products) - 1]
     errors = np.arange(loss.shape[1] + 1, len(products) - 1)
@@ -151,7 +155,8 @@ def _log_likelihoods(
         mend = np.eye(len(products))
         mend[-2, -1] = drift
         mended = mend.T @ products @ mend if drift else products
-        scale = np.r_[np.full(len(knots), size * usual_sd), np.ones(len(passing)), drift_sd]
+        wander_sd = np.full(wander.shape[1], _LOG_WANDER_SD * (drift_sd > 0))
+        scale = np.r_[np.full(len(knots), size * usual_sd), np.ones(len(passing)), wander_sd, drift_sd]
         factor = cho_factor(np.eye(len(errors)) + mended[np.ix_(errors, errors)] * np.outer(scale, scale))
         shared = mended[np.ix_(errors, kept)] * scale[:, None]
         left = mended[np.ix_(kept, kept)] - shared.T @ cho_solve(factor, shared)

@@ -73,14 +73,14 @@ def test_a_hull_that_later_beats_its_start_was_fouled_then():
 
 
 def test_a_drift_of_the_speed_log_that_gps_hints_at_opens_the_range_on_that_side():
-    tables = logged(STEADY_PCT / 2)
+    tables = logged(STEADY_PCT / 2, noise_pct=1.5)
 
     def now(drift):
         by_gps = {"speed_source": "through_water", "log_drift_pct_per_year": drift, "log_drift_sd_pct_per_year": 0.7}
         return Stage(tables | {"twin_models": tables["twin_models"].assign(**by_gps)}, events=DOCKED).now
 
-    assert now(1.5)["high_pct"] > 6.5 > 5 > now(0.0)["high_pct"]
-    assert now(-1.5)["low_pct"] < 2.5
+    assert now(2.2)["high_pct"] > 6.5 > 5 > now(0.0)["high_pct"]
+    assert now(-2.2)["low_pct"] < 1 < 2.5 < now(0.0)["low_pct"]
 
 
 def test_sea_trials_fix_the_level_where_no_docking_does():

@@ -6,7 +6,7 @@ from filelock import FileLock
 
 from hullwise.simulate.demo import make_fleet_home
 from resources.home import Home
-from tests.homes import copy_home, run_well
+from tests.homes import copy_home, run_well, without_event_history
 
 
 @pytest.fixture(scope="session")
@@ -24,7 +24,7 @@ def reference(tmp_path_factory):
 
 @pytest.fixture
 def finished(reference, tmp_path):
-    return copy_home(reference, tmp_path / "home")
+    return without_event_history(copy_home(reference, tmp_path / "home"))
 
 
 @pytest.fixture

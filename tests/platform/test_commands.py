@@ -7,7 +7,7 @@ import pytest
 from orchestration.cli import main
 from orchestration.reference_pages import PAGES
 from resources.home import Home
-from tests.homes import copy_home, run_well, sql
+from tests.homes import copy_home, run_well, sql, without_event_history
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def test_a_new_home_checks_and_runs_with_no_data(command, tmp_path):
     assert command("init", tmp_path)[0] == 0
     assert command("check", tmp_path)[0] == 0
     assert not (tmp_path / "store").exists()
-    assert "no ships yet" in run_well(tmp_path).stdout
+    assert "no ships yet" in run_well(without_event_history(tmp_path)).stdout
     status, printed = command("init", tmp_path)
     assert (status, "left as it is" in printed) == (1, True)
 
@@ -93,7 +93,7 @@ def test_the_generated_pages_are_current(page):
 
 
 def test_hammershus_from_file_to_report(shared, tmp_path):
-    home = copy_home(shared / "homes" / "hammershus", tmp_path / "home")
+    home = without_event_history(copy_home(shared / "homes" / "hammershus", tmp_path / "home"))
     assert "reports/219026000.html" in run_well(home).stdout
     assert sql(home, "SELECT count(*), sum(rows) FROM lineage WHERE asset = 'fused_hourly'") == [(12, 7996)]
     assert sql(home, "SELECT count(*) FROM fused_hourly") == sql(home, "SELECT count(*) FROM fuel_hourly") == [(7996,)]

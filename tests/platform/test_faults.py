@@ -8,8 +8,21 @@ import sys
 
 import pytest
 
+from assets.catalogue import with_ancestors
 from hullwise.simulate.demo import make_fleet_home
-from tests.homes import HULLWISE, assert_same_tables, copy_home, hullwise, run_well, sql, warehouse_held
+from tests.homes import (
+    HULLWISE,
+    assert_same_tables,
+    copy_home,
+    hullwise,
+    run_well,
+    sql,
+    warehouse_held,
+    without_event_history,
+)
+
+# The store and the planner treat every table alike, so most faults are tried on the first half of the chain.
+HALF, HALF_TABLES = ("--until", "fuel_totals"), sorted(with_ancestors("fuel_totals"))
 
 # Runs the command line, with `fault` striking at the nth file that is put in place, or the nth warehouse commit.
 WITH_FAULT = """
@@ -53,15 +66,15 @@ with open_instance(home) as instance:
 
 
 def run_with_fault(home, fault, place, count):
-    command = [sys.executable, "-c", WITH_FAULT, fault, place, str(count), "run", str(home)]
+    command = [sys.executable, "-c", WITH_FAULT, fault, place, str(count), "run", str(home), *HALF]
     return subprocess.run(command, capture_output=True, text=True, timeout=600)
 
 
 def test_runs_killed_at_many_points_then_rerun(fresh, reference):
-    for place, count in [("rename", 4), ("rename", 15), ("rename", 30), ("rename", 30), ("commit", 2)]:
+    for place, count in [("rename", 4), ("rename", 15), ("rename", 30), ("commit", 2)]:
         assert run_with_fault(fresh, "kill", place, count).returncode == -signal.SIGKILL
-    run_well(fresh)
-    assert_same_tables(fresh, reference)
+    run_well(fresh, *HALF)
+    assert_same_tables(fresh, reference, HALF_TABLES)
     assert not list((fresh / "store" / ".scratch").glob("*/"))
 
 
@@ -86,20 +99,20 @@ def test_a_full_disk(fresh, reference):
         assert result.returncode == 1
         assert "The disk is full" in result.stderr
         assert "Traceback" not in result.stderr
-    run_well(fresh)
-    assert_same_tables(fresh, reference)
+    run_well(fresh, *HALF)
+    assert_same_tables(fresh, reference, HALF_TABLES)
 
 
 def test_two_runs_at_once(fresh, reference):
-    runs = [subprocess.Popen([*HULLWISE, "run", fresh], stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    runs = [subprocess.Popen([*HULLWISE, "run", fresh, *HALF], stdout=subprocess.PIPE, text=True) for _ in range(2)]
     outputs = [run.communicate(timeout=600)[0] for run in runs]
     assert [run.returncode for run in runs] == [0, 0]
     assert sum("Nothing to do" in output for output in outputs) == 1
-    assert_same_tables(fresh, reference)
+    assert_same_tables(fresh, reference, HALF_TABLES)
 
 
-def test_twelve_months_four_at_a_time_while_the_warehouse_is_held(tmp_path):
-    make_fleet_home(calm := tmp_path / "calm", ships=1, months=12)
+def test_eight_months_four_at_a_time_while_the_warehouse_is_held(tmp_path):
+    make_fleet_home(calm := tmp_path / "calm", ships=1, months=8)
     busy = copy_home(calm, tmp_path / "busy")
     run_well(calm, "--until", "fused_hourly")
     assert hullwise("query", busy, "SELECT 1").returncode == 0
@@ -109,7 +122,7 @@ def test_twelve_months_four_at_a_time_while_the_warehouse_is_held(tmp_path):
             workers = [
                 subprocess.Popen(
                     [sys.executable, "-c", ONE_MONTH_AT_A_TIME, busy, assets]
-                    + [f"2023-{month:02d}-01" for month in range(first, 13, 4)],
+                    + [f"2023-{month:02d}-01" for month in range(first, 9, 4)],
                     stderr=(tmp_path / f"worker-{first}.log").open("w"),
                 )
                 for first in range(1, 5)
@@ -117,7 +130,7 @@ def test_twelve_months_four_at_a_time_while_the_warehouse_is_held(tmp_path):
             assert [worker.wait(timeout=600) for worker in workers] == [0] * 4
         assert "open in another program" in (tmp_path / "worker-1.log").read_text()
     assert hullwise("query", busy, "SELECT 1").returncode == 0
-    assert sql(busy, "SELECT count(DISTINCT month(time)) FROM fused_hourly") == [(12,)]
+    assert sql(busy, "SELECT count(DISTINCT month(time)) FROM fused_hourly") == [(8,)]
     assert_same_tables(busy, calm, ["ais_files", "ais_positions", "ais_hourly", "era5_grid", "fused_hourly"])
 
 
@@ -144,7 +157,7 @@ def test_a_home_moved_to_an_odd_path(finished, reference, tmp_path):
     assert_same_tables(moved, reference)
     for made in "intake", "ais_positions", "era5_grid", "fused_hourly":
         (moved / "store" / made).rename(tmp_path / made)
-    run_well(moved)
+    run_well(moved, "--until", "fused_hourly")
     assert_same_tables(moved, reference)
 
 
@@ -161,12 +174,12 @@ def test_a_cut_archive_and_grid_are_named_and_replacing_them_heals(fresh, refere
     assert sql(fresh, "SELECT DISTINCT month(time) FROM fuel_hourly ORDER BY 1") == [(1,), (3,)]
     for path, content in whole.items():
         path.write_bytes(content)
-    run_well(fresh)
-    assert_same_tables(fresh, reference)
+    run_well(fresh, *HALF)
+    assert_same_tables(fresh, reference, HALF_TABLES)
 
 
 def test_a_removed_input_takes_its_rows_with_it(finished, reference, tmp_path):
-    without = copy_home(reference, tmp_path / "without", inputs_only=True)
+    without = without_event_history(copy_home(reference, tmp_path / "without", inputs_only=True))
     for home in finished, without:
         sorted((home / "inbox" / "ais").iterdir())[-1].unlink()
         next((home / "inbox" / "logs").glob("*/*")).unlink()

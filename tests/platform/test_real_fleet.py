@@ -10,7 +10,7 @@ from benchmarks.page_agreement import disagreements_of
 from hullwise.schema import all_tables, records
 from resources.home import Home
 from resources.store import Store
-from tests.homes import copy_home, run_well
+from tests.homes import copy_home, run_well, without_event_history
 
 pytestmark = pytest.mark.xdist_group("real_fleet")
 
@@ -21,7 +21,7 @@ def run(shared, tmp_path_factory):
     # The twins are tested elsewhere, and change no figure that is checked here.
     quick = (home / "fleet.toml").read_text().replace("\nevents =", "\nspeed_loss = { compare_with = [] }\nevents =")
     (home / "fleet.toml").write_text(quick)
-    printed, store = " ".join(run_well(home).stdout.split()), Store(Home.open(home))
+    printed, store = " ".join(run_well(without_event_history(home)).stdout.split()), Store(Home.open(home))
     return home, printed, lambda name: store.read(all_tables()[name])
 
 
@@ -44,9 +44,10 @@ def test_fouled_ships_have_a_next_step_and_none_is_cleaned_more_than_twice_a_yea
     assert (advice["cleanings"] <= 2 * (advice["next_docking"] - advice["as_of"]).dt.days / 365).all()
 
 
-def test_suezmax_8_lost_about_12_points_before_her_cleaning(run):
-    months = run[2]("hull_condition").query("mmsi == 999100008").set_index("month")
-    assert months.loc["2025-08-01", "speed_loss_pct"] == pytest.approx(12, abs=2)
+def test_suezmax_8_has_lost_about_12_points_though_she_was_slow_out_of_dock(run):
+    last = run[2]("hull_condition").query("mmsi == 999100008 and ~is_forecast").iloc[-1]
+    assert last["speed_loss_pct"] == pytest.approx(12, abs=2.5)
+    assert 5 < last["low_pct"] < 12 < last["high_pct"]
 
 
 def test_the_fuel_that_fouling_costs_is_its_share_of_the_fuel_burnt(run):

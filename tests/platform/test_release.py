@@ -46,3 +46,5 @@ def test_a_version_1_home_opens_whole_and_runs(tmp_path):
     run_well(tmp_path)
     assert sql(tmp_path, "SELECT count(*) FROM fused_hourly") == [(stored["fused_hourly"][0],)]
     assert sql(tmp_path, "SELECT note FROM my_notes") == [("kept",)]
+    for table in "hull_condition", "cleaning_advice WHERE next_step IS NOT NULL AND baseline IS NOT NULL":
+        assert sql(tmp_path, f"FROM {table}"), table
