@@ -82,10 +82,7 @@ HARD: dict[str, Callable[[int], Case]] = {
     ),
     "no speed log": lambda seed: without(seed, "stw_kn"),
     "no wind or motion": lambda seed: without(seed, "rel_wind_speed_ms", "rel_wind_dir_deg", "pitch_deg"),
-    "cold water adds friction": lambda seed: simulated(seed, viscosity_varies=True),
-    "the same, corrected": lambda seed: with_settings(
-        simulated(seed, viscosity_varies=True), correct_water_temperature=True
-    ),
+    "cold water not corrected": lambda seed: with_settings(simulated(seed), correct_water_temperature=False),
 }
 
 

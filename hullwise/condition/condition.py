@@ -8,7 +8,7 @@ import pandas as pd
 
 from hullwise.bearings import Floats
 from hullwise.condition.events import Work
-from hullwise.condition.state import HullState
+from hullwise.condition.state import PresentCondition
 from hullwise.operating.days import OperatingDays
 
 RANGE_PERCENTILES = (50, 5, 95)
@@ -33,7 +33,7 @@ class Condition:
     """Means, except that the last month has the state on the last day."""
     basis: np.ndarray
     """Of each month: `measured`, `lower_bound` or `prior`."""
-    state: HullState
+    state: PresentCondition
     effects: tuple[Effect, ...]
     hull_age_days: int
     """From the last docking to the start of the data."""

@@ -14,7 +14,7 @@ from hullwise.condition.condition import RANGE_PERCENTILES, Condition, Effect, b
 from hullwise.condition.events import Work, hull_work, sightings
 from hullwise.condition.evidence import DOCKING_STOP_DAYS, Evidence, Step
 from hullwise.condition.prior import AGEING_SHARE, CLEANED_SHARE, CLEANED_SHARE_SD, FleetPrior, exposure, paint_factor
-from hullwise.condition.state import PERCENTILES, HullState
+from hullwise.condition.state import PERCENTILES, PresentCondition
 from hullwise.operating.days import OperatingDays
 from hullwise.speedloss._change_points import one_thread
 from hullwise.units import DAYS_PER_MONTH, DAYS_PER_YEAR
@@ -109,7 +109,7 @@ class ConditionModel:
         shares = [self._removed_share(effect, unknowns) for effect in effects if _tells_of_cleanings(effect)]
         rate = np.maximum(unknowns[prior.next_year], 0)
         ageing = float(np.mean(prior.ageing[-1] @ unknowns)) / max(float(loss[-1].mean()), 0.1)
-        state = HullState(
+        state = PresentCondition(
             tuple(np.percentile(loss[-1], PERCENTILES).tolist()),
             tuple(np.percentile(rate, PERCENTILES).tolist()),
             float(np.clip(np.corrcoef(loss[-1] + 1e-9 * scale, rate + 1e-9 * zero)[0, 1], -0.9, 0.99)),

@@ -13,7 +13,7 @@ from hullwise.condition.events import Work, date_of, source_of
 from hullwise.condition.forecast import booked_work, forecast
 from hullwise.condition.points import power_increase, to_loss_pct, to_points
 from hullwise.condition.prior import MEDIAN_RATE, RATES, kinship
-from hullwise.condition.state import HullState
+from hullwise.condition.state import PresentCondition
 from hullwise.condition.tables import LOSS_COLUMNS
 from hullwise.operating.days import OperatingDays
 
@@ -136,7 +136,7 @@ def stored_conditions(
 
 
 def _stored(days: OperatingDays, row: Row, cleanings: Sequence[Row], months: pd.DataFrame | None) -> Condition:
-    state = HullState.from_row(row)
+    state = PresentCondition.from_row(row)
     effects = tuple(_effect(days, work) for work in cleanings if pd.notna(work.get("before_pct")))
     corners = [(0.0, float(to_points(row["start_loss_pct"])))]
     for work, before, after, _ in effects:

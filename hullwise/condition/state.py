@@ -23,7 +23,7 @@ _SLOWS_FROM_POINTS, _ROOM_ABOVE_POINTS = 15.0, 13.0
 
 
 @dataclass(frozen=True)
-class HullState:
+class PresentCondition:
     """All that the decision knows of the hull. The tuples hold the `PERCENTILES`."""
 
     points: tuple[float, ...]
@@ -49,7 +49,7 @@ class HullState:
         }
 
     @classmethod
-    def from_row(cls, row: Mapping[str, Any]) -> "HullState":
+    def from_row(cls, row: Mapping[str, Any]) -> "PresentCondition":
         return cls(
             tuple(float(to_points(row[f"loss_p{p}_pct"])) for p in PERCENTILES),
             tuple(row[f"rate_p{p}_pct_per_year"] for p in PERCENTILES),

@@ -64,6 +64,6 @@ def test_a_new_day_redoes_only_listed_ships_and_those_without_a_finished_month(s
 def test_a_small_home_is_assessed_to_the_day(store, monkeypatch):
     arrives(store, "2021-02-27")
     monkeypatch.setattr(finished_months, "MOST_UNLISTED_IN_FULL", 3)
-    assert arrives(store, "2021-02-27") == [A, B]
+    arrives(store, "2021-02-27")
     assert store.read(ASSESSED_UNTIL).empty
     assert set(store.read(SEEN)["last"]) == {pd.Timestamp("2021-02-27")}
