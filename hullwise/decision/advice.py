@@ -20,8 +20,10 @@ from hullwise.units import DAYS_PER_MONTH
 NO_VERDICT = "not enough evidence"
 
 _RANGE_CASES = 400
-# "Clean now" must be this likely to pay, and "do not clean" this likely not to forgo twice a cleaning's cost.
+# "Do not clean" must be this likely not to forgo twice a cleaning's cost, and polishing this likely to pay.
 _SURE = 0.9
+# At 0.9, one in eight simulated hulls that never foul was sent the divers on noon reports alone.
+_SURE_TO_CLEAN = 0.95
 _FRESH_LOOK_DAYS = 90
 # Work this near is ordered now.
 _LEAD_MONTHS, _DOCKING_LEAD_MONTHS = 1, 3
@@ -153,8 +155,9 @@ class Advice:
             return {"verdict": "do not clean", "next_step": "dock", "reason_code": "docking_due"}
         looked = any(look.day >= len(condition.days.days) - _FRESH_LOOK_DAYS for look in sightings(condition.days))
         may_look = not looked and outlook.inspection_cost < outlook.cleaning_cost[0]
+        may_not_pay = condition.basis[-1] == "prior" or self._chance_it_pays < _SURE_TO_CLEAN
         if best[:1] == (0,):
-            in_doubt = condition.basis[-1] == "prior" or self._chance_it_pays < _SURE
+            in_doubt = may_not_pay
         else:
             in_doubt = not best and np.mean(self._gains(0)[:, -1] > 2 * outlook.cleaning_cost[0]) > 1 - _SURE
         if in_doubt and may_look:
@@ -166,7 +169,7 @@ class Advice:
         if may_look and self._inspection_value > outlook.inspection_cost:
             step = "inspect"
         elif best and best[0] <= _LEAD_MONTHS:
-            step = "clean"
+            step = "inspect" if may_look and may_not_pay else "clean"
         else:
             step = "polish" if np.mean(self._polish_savings > 0) >= _SURE else "wait"
         return {"verdict": verdict, "next_step": step, "reason_code": code}
