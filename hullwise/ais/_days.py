@@ -106,7 +106,7 @@ def writer_of(path: Path, schema: pa.Schema, statistics: Sequence[str] = ()) -> 
         path,
         schema,
         compression="zstd",
-        compression_level=1,
+        compression_level=-3,  # A third quicker than level 1, and 2 % larger.
         use_dictionary=["description", *MEASURES[2:]],
         column_encoding=dict.fromkeys(("mmsi", "time"), "DELTA_BINARY_PACKED")
         | dict.fromkeys(("lat", "lon"), "BYTE_STREAM_SPLIT"),

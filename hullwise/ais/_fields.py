@@ -50,7 +50,8 @@ def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, F
     """The fields of the sound lines, which lines those are, and which are broken. The rest are empty."""
     text, edges = joined(lines), np.frombuffer(lines.buffers()[1], np.int32)[: len(lines) + 1]
     data, separator = np.frombuffer(text, np.uint8), ord(layout.separator)
-    is_mark, quotes = data == separator, np.flatnonzero(data == ord('"'))
+    quotes = np.flatnonzero(is_mark := data == ord('"'))
+    np.equal(data, separator, out=is_mark)
     is_mark[_quoted(quotes, edges, data, separator)] = False
     marks = np.flatnonzero(is_mark)
     first = np.searchsorted(marks, edges)

@@ -190,7 +190,8 @@ class Parser:
         # ITU-R M.585 gives 111 to aircraft, 97 to distress beacons, 99 to navigation aids and 00 to coast stations.
         prefix = mmsi // 1_000_000
         by_number = (prefix == 111) | (prefix // 10 == 97) | (prefix // 10 == 99)
-        return by_type | (by_number & (mmsi != self.wanted.ships.owner)) | (not typed and prefix < 10)
+        by_number &= mmsi != (self.wanted.ships.owner or 0)
+        return by_type | by_number if typed else by_number | (prefix < 10)
 
 
 def _sampled_hours(lines: pa.BinaryArray) -> set[int]:
