@@ -38,7 +38,7 @@ def money_range(low: float | None, high: float | None, currency: str, lead: str 
     """The plausible range of an amount, to two digits; empty if there is none to tell."""
     if low is None or high is None or money(low, currency, 2) == money(high, currency, 2):
         return ""
-    ends = [money(end, currency, 2) for end in (low, high)]
+    ends = [money(end, currency, 2) for end in (0 if abs(low) < high / 1000 else low, high)]
     if ("million" in ends[0]) == ("million" in ends[1]):
         ends = [ends[0].removesuffix(" million"), ends[1].removeprefix(f"{currency} ")]
     return f"{lead}{ends[0]} to {ends[1]}"
