@@ -39,6 +39,14 @@ retention:
 """
 
 
+# Where `storage: sqlite` keeps each. If the home's settings replace one, the others must stay in the home.
+_STORAGES = {
+    "run_storage": ("dagster._core.storage.runs", "SqliteRunStorage", "history/"),
+    "event_log_storage": ("dagster._core.storage.event_log", "SqliteEventLogStorage", "history/runs/"),
+    "schedule_storage": ("dagster._core.storage.schedules", "SqliteScheduleStorage", "schedules"),
+}
+
+
 def home_from_environment() -> Home:
     if not (path := os.environ.get("HULLWISE_HOME")):
         raise HullwiseError("Set HULLWISE_HOME to the folder that holds fleet.toml, or use `hullwise ui HOME`.")
@@ -76,7 +84,9 @@ def dagster_home(home: Home) -> Iterator[Path]:
     # Dagster refuses the older ways of setting these beside the newer.
     if own.keys() & {"run_queue", "run_coordinator"}:
         del defaults["concurrency"]
-    if not own.keys() & {"run_storage", "event_log_storage", "schedule_storage"}:
+    if own.keys() & _STORAGES.keys():
+        places |= {key: _plugin(module, name, f"{history}/{at}") for key, (module, name, at) in _STORAGES.items()}
+    else:
         places["storage"] = {"sqlite": {"base_dir": history}}
     with tempfile.TemporaryDirectory(prefix="hullwise-") as folder:
         if glob.escape(folder) != folder:

@@ -77,13 +77,13 @@ def are_stored(speed_models: pd.DataFrame, root: Path) -> bool:
     stored = speed_models.dropna(subset="model_file")
     files = [root / name for name in stored["model_file"]]
     return all(
-        file.is_file() and _is_sound(file, digest, file.stat().st_mtime_ns, file.stat().st_size)
+        file.is_file() and _is_sound(file, digest, f"{file.stat().st_mtime_ns} {file.stat().st_size} {made_with()}")
         for file, digest in zip(files, stored["digest"], strict=True)
     )
 
 
 @cache
-def _is_sound(file: Path, digest: str, _changed_ns: int, _size: int) -> bool:
+def _is_sound(file: Path, digest: str, _state: str) -> bool:
     """A run asks several times, and each answer unpacks the file."""
     return current_summary(file, digest) is not None
 

@@ -4,9 +4,12 @@ import difflib
 import logging
 import shlex
 import shutil
+import signal
 import sys
 import textwrap
+import threading
 from pathlib import Path
+from typing import Any
 
 from assets.catalogue import recipes
 from assets.progress import PROGRESS
@@ -31,6 +34,7 @@ def run(
     scope = _scope(home, first, last, until)
     PROGRESS.handlers, PROGRESS.propagate = [ProgressLines(verbose)], False
     PROGRESS.setLevel(logging.INFO)
+    sys.unraisablehook = _repeat_interruption
     with open_instance(home) as instance:
         outcome = refresh(home, instance, scope)
     if not outcome.made and not outcome.failures:
@@ -66,6 +70,14 @@ def demo(path: Path, verbose: bool = False) -> int:
     command = "hullwise" if shutil.which("hullwise") else shlex.quote(sys.argv[0])
     print(f"\nAll of this is simulated. To browse it in the Dagster UI:\n  {command} ui {shlex.quote(str(path))}")
     return status
+
+
+def _repeat_interruption(lost: Any) -> None:
+    """Python drops a Ctrl-C that strikes within a finaliser, so it is sent again once that has ended."""
+    if issubclass(lost.exc_type, Exception):
+        sys.__unraisablehook__(lost)
+    else:
+        threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
 
 
 def _scope(home: Home, first: Month | None, last: Month | None, until: str | None) -> Scope:

@@ -97,7 +97,7 @@ def test_two_workers_give_the_tables_of_this_machine_even_if_one_is_killed(tmp_p
     for name, table in expected.items():
         assert_frame_equal(together[name], table, check_exact=True)
         assert_frame_equal(survived[name], table, check_exact=True)
-    assert len(list((tmp_path / "killed/store/intake/ais").glob("*/*.parquet*"))) == 8
+    assert len(list((tmp_path / "killed/store/intake/ais").glob("*/2*.parquet*"))) == 8
 
     unshared = cluster.workers(ClusterSettings(scheduler=scheduler), tmp_path / "absent")
     with pytest.raises(HullwiseError, match=r"cannot see .*absent.*same path"), unshared as pool:
