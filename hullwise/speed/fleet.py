@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +14,7 @@ from hullwise.atomic import sweep_partial_files
 from hullwise.schema import Table
 from hullwise.speed.selection import HOUR_COLUMNS, select_hours
 from hullwise.speed.settings import SpeedModelSettings
-from hullwise.speed.storage import current_summary, made_with, read_arrow, save_study
+from hullwise.speed.storage import current_summary, is_current, made_with, read_arrow, save_study
 from hullwise.speed.tables import SPEED_MODELS
 
 if TYPE_CHECKING:
@@ -75,17 +74,7 @@ def forget_others(speed_models: pd.DataFrame, root: Path, folder: Path) -> None:
 def are_stored(speed_models: pd.DataFrame, root: Path) -> bool:
     """Whether every model that the table names can be loaded by the versions now installed."""
     stored = speed_models.dropna(subset="model_file")
-    files = [root / name for name in stored["model_file"]]
-    return all(
-        file.is_file() and _is_sound(file, digest, f"{file.stat().st_mtime_ns} {file.stat().st_size} {made_with()}")
-        for file, digest in zip(files, stored["digest"], strict=True)
-    )
-
-
-@cache
-def _is_sound(file: Path, digest: str, _state: str) -> bool:
-    """A run asks several times, and each answer unpacks the file."""
-    return current_summary(file, digest) is not None
+    return all(is_current(root / row.model_file, row.digest) for row in stored.itertuples())
 
 
 def collect(table: Table, speed_models: pd.DataFrame, root: Path) -> pd.DataFrame:

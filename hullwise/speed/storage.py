@@ -79,6 +79,18 @@ def current_summary(path: Path, digest: str) -> dict[str, Any] | None:
         return None
 
 
+def is_current(path: Path, digest: str) -> bool:
+    """Whether it has a `current_summary`. A run asks several times, so an unchanged file is unpacked once."""
+    return path.is_file() and _is_current(
+        path, digest, f"{path.stat().st_mtime_ns} {path.stat().st_size} {made_with()}"
+    )
+
+
+@cache
+def _is_current(path: Path, digest: str, _state: str) -> bool:
+    return current_summary(path, digest) is not None
+
+
 def read_table(path: Path, name: str) -> pd.DataFrame | None:
     """One of the study's tables, without touching the model."""
     rows = read_arrow(path, name)
