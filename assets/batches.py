@@ -3,11 +3,13 @@
 import json
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain, pairwise
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import feather
 from threadpoolctl import threadpool_limits
 
@@ -27,6 +29,8 @@ from resources.store import Store
 ROWS_A_BATCH = 100_000
 # Models and pages cost by the ship, not by the row, and should still spread over the workers.
 SHIPS_A_BATCH = 50
+_KEPT_SHIPS_A_PIECE = 150
+_BEYOND_MMSIS = 10**9
 
 
 class ShipBatches:
@@ -69,12 +73,24 @@ class ShipBatches:
                 if count:
                     count(done, len(self.due))
 
-    def rows(self, output: Recipe, month: Month | None) -> pa.Table | None:
-        """One month of one table, kept ships and computed ones, in order of MMSI. None if it has no rows."""
-        parts = [feather.read_table(file) for file in _folder(self.scratch, output, month).glob("*.arrow")]
-        if self.kept and self.store.record(output.table, month):
-            parts.append(self.store.read_arrow(output.table, [month], ships=self.kept))
-        return pa.concat_tables(parts).sort_by("mmsi") if any(map(len, parts)) else None
+    def rows(self, output: Recipe, month: Month | None) -> Iterator[pa.Table] | None:
+        """One month of one table, kept ships and computed ones, in pieces in order of MMSI. None if it has no rows."""
+        pieces = filter(len, self._pieces(output, month))
+        return None if (first := next(pieces, None)) is None else chain([first], pieces)
+
+    def _pieces(self, output: Recipe, month: Month | None) -> Iterator[pa.Table]:
+        """A batch's file is named for its first ship, and holds none beyond the next batch's first."""
+        files = {int(file.stem): file for file in _folder(self.scratch, output, month).glob("*.arrow")}
+        kept = self.kept if self.store.record(output.table, month) else []
+        computed = output.table.arrow_schema.empty_table()
+        for first, end in pairwise([*sorted({*files, *kept[::_KEPT_SHIPS_A_PIECE]}), _BEYOND_MMSIS]):
+            computed = feather.read_table(files[first]) if first in files else computed
+            parts = [
+                computed.filter(pc.and_(pc.greater_equal(computed["mmsi"], first), pc.less(computed["mmsi"], end)))
+            ]
+            if ships := [ship for ship in kept if first <= ship < end]:
+                parts.append(self.store.read_arrow(output.table, [month], ships=ships))
+            yield pa.concat_tables(parts).sort_by("mmsi")
 
     def note_stored(self) -> None:
         write_text(self._note, json.dumps(self._states()))

@@ -2,7 +2,7 @@
 
 import glob
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime, timedelta
 from functools import cached_property, lru_cache
@@ -111,7 +111,7 @@ class Store:
         self,
         table: Table,
         month: Month | None,
-        rows: pd.DataFrame | pa.Table | Path,
+        rows: pd.DataFrame | pa.Table | Iterable[pa.Table] | Path,
         run_id: str,
         version: str,
         fingerprint: str,
@@ -123,10 +123,7 @@ class Store:
                 file = rows
             else:
                 typed = table.to_arrow(rows) if isinstance(rows, pd.DataFrame) else rows
-                # Dictionaries of numbers double the time to write and read, and make the file larger.
-                texts = [column.name for column in table.columns if column.kind == "text"]
-                file = scratch / "rows.parquet"
-                pq.write_table(typed, file, _ROWS_A_GROUP, compression="zstd", use_dictionary=texts)
+                _write_file(file := scratch / "rows.parquet", table, [typed] if isinstance(typed, pa.Table) else typed)
             time = datetime.now(UTC).replace(tzinfo=None).isoformat(sep=" ", timespec="microseconds")
             summary = self._summarise(table, month, file)
             record = Record(run_id, version, time, fingerprint, size=file.stat().st_size, **summary)
@@ -188,6 +185,15 @@ def parquet_source(paths: Sequence[Path]) -> str:
 def _combine(hashes: Sequence[int | None]) -> str | None:
     present = [value for value in hashes if value is not None]
     return f"{sum(present) % 2**64:016x}" if present else None
+
+
+def _write_file(path: Path, table: Table, pieces: Iterable[pa.Table]) -> None:
+    # Dictionaries of numbers double the time to write and read, and make the file larger.
+    texts = [column.name for column in table.columns if column.kind == "text"]
+    with pq.ParquetWriter(path, table.arrow_schema, compression="zstd", use_dictionary=texts) as writer:
+        for piece in pieces:
+            writer.write_table(piece, _ROWS_A_GROUP)
+            pa.default_memory_pool().release_unused()
 
 
 def _read_file(path: Path, schema: pa.Schema, ships: Sequence[int] | None) -> pa.Table:

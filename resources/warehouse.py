@@ -98,7 +98,8 @@ class Warehouse:
         warnings = []
         with closing(self.home.duckdb()) as connection:
             connection.execute(f"ATTACH {sql_text(str(self.file))} AS warehouse (STORAGE_VERSION 'v1.2.0')")
-            connection.execute("USE warehouse")
+            # DuckDB would hold all that it loads, up to its limit. Each thread needs room for a group of rows.
+            connection.execute("USE warehouse; SET threads = 2; SET memory_limit = '400MB'")
             existing = _catalogue(connection)
             tables = []
             with _transaction(connection):
