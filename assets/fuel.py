@@ -1,6 +1,5 @@
 """Ships' particulars, and their power, fuel and CO2."""
 
-from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -9,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from assets.stage import table_asset
-from hullwise.ais.tables import AIS_HOURLY
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.sightings import TRACK_COLUMNS
 from hullwise.fuel.tables import (
@@ -26,11 +24,8 @@ from hullwise.fuel.tables import (
 )
 from hullwise.settings import Fleet
 from hullwise.weather.tables import FUSED_HOURLY
-from resources.home import Home
-from resources.store import Store
 
 _SUMMED = {"fuel_hourly": AMOUNT_COLUMNS, "ship_log": LOG_COLUMNS, "fuel_calibration": FACTOR_COLUMNS}
-_HOURS_IN_MEMORY = 700_000
 _WITH_IMO = tuple(name for name in VESSELS.names if name == "imo" or name not in VESSELS.labels)
 
 
@@ -58,7 +53,19 @@ def _hour_counts(hours: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _vessels(
+@table_asset(
+    VESSELS,
+    group="fuel",
+    settings=("vessels.mmsi", "vessels.imo", "vessels.particulars", "vessels.simulated"),
+    columns={
+        "ais_hourly": TRACK_COLUMNS,
+        "imported_hourly": (*TRACK_COLUMNS, "length_overall_m", "beam_m"),
+        "ship_log": ("mmsi",),
+    },
+    on_demand=True,
+    headline=lambda ships: {"ships_without_a_hull": int(ships[HULL_MARKER].isna().sum())},
+)
+def vessels(
     ais_static: pd.DataFrame,
     ais_hourly: pd.DataFrame,
     imported_hourly: pd.DataFrame,
@@ -66,49 +73,14 @@ def _vessels(
     fleet: Fleet,
     mrv_reports: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
+    """Each ship's particulars: stated in `fleet.toml`, else from MRV reports or AIS, else estimated, and marked so."""
     from hullwise.ais.static import most_credible
     from hullwise.fuel.particulars import vessels_table
 
     joined = set(ais_static["sent_mmsi"].dropna()) - {*ship_log["mmsi"].unique(), *imported_hourly["mmsi"].unique()}
     stated = {vessel.mmsi: vessel for vessel in fleet.vessels if vessel.mmsi not in joined}
-    hours = pd.concat([ais_hourly, imported_hourly], ignore_index=True)
+    hours = pd.concat([ais_hourly, imported_hourly], ignore_index=True) if len(imported_hourly) else ais_hourly
     return vessels_table(stated, most_credible(ais_static), hours, ship_log["mmsi"].unique(), mrv_reports)
-
-
-@table_asset(
-    VESSELS,
-    group="fuel",
-    settings=("vessels.mmsi", "vessels.imo", "vessels.particulars", "vessels.simulated"),
-    columns={"imported_hourly": (*TRACK_COLUMNS, "length_overall_m", "beam_m"), "ship_log": ("mmsi",)},
-    on_demand=True,
-    headline=lambda ships: {"ships_without_a_hull": int(ships[HULL_MARKER].isna().sum())},
-    called_as=_vessels,
-)
-def vessels(
-    ais_static: pd.DataFrame,
-    ais_hourly: list[Path],
-    imported_hourly: pd.DataFrame,
-    ship_log: pd.DataFrame,
-    fleet: Fleet,
-    mrv_reports: pd.DataFrame,
-    home: Home,
-) -> pd.DataFrame:
-    """Each ship's particulars: stated in `fleet.toml`, else from MRV reports or AIS, else estimated, and marked so."""
-    store = Store(home)
-    hours = sum((Counter(record.ship_rows) for record in store.records(AIS_HOURLY).values()), Counter[str]())
-    sizes = pd.Series({int(ship): count for ship, count in hours.items()}, dtype=int).sort_index()
-    groups = [own.index.tolist() for _, own in sizes.groupby(sizes.cumsum() // _HOURS_IN_MEMORY)]
-
-    def described(ships: list[int] | None) -> pd.DataFrame:
-        tracks = store.read(AIS_HOURLY, columns=TRACK_COLUMNS, ships=ships)
-        return VESSELS.conform(_vessels(ais_static, tracks, imported_hourly, ship_log, fleet, mrv_reports))
-
-    if len(groups) <= 1:
-        return described(None)
-    # Each pass gives every ship a row. Hers is the one from the pass that had her hours.
-    passes = [(described(ships), ships) for ships in groups]
-    parts = [rows[rows["mmsi"].isin(ships)] for rows, ships in passes]
-    return pd.concat([*parts, passes[0][0]]).drop_duplicates("mmsi").sort_values("mmsi", ignore_index=True)
 
 
 @table_asset(

@@ -11,6 +11,7 @@ STATIC_COLUMNS = ("name", "imo", "callsign", "ais_ship_type", "length_overall_m"
 
 _ON_PASSAGE_KN = 5.0
 _HOURS_FOR_TOP_SPEED = 48
+_HOURS_AT_ONCE = 500_000
 
 
 def sightings(static: pd.DataFrame | None, hours: pd.DataFrame | None) -> pd.DataFrame:
@@ -21,24 +22,35 @@ def sightings(static: pd.DataFrame | None, hours: pd.DataFrame | None) -> pd.Dat
     """
     nothing = pd.DataFrame({"mmsi": np.array([], dtype=np.int64)})
     static, hours = (nothing if frame is None else frame for frame in (static, hours))
-    speed_kn = or_else(column(hours, "moving_sog_kn"), column(hours, "sog_kn"))
-    sizes = {name: column(hours, name) for name in ("draught_m", "length_overall_m", "beam_m")}
-    tracks = pd.DataFrame({name: np.where(values > 0, values, np.nan) for name, values in sizes.items()})
-    tracks["speed_kn"] = np.where(speed_kn >= _ON_PASSAGE_KN, speed_kn, np.nan)
-    by_ship = tracks.groupby(hours["mmsi"].to_numpy(dtype=np.int64))
-    middle = by_ship.median()
+    parts = len(hours) // _HOURS_AT_ONCE + 1
+    part_of = hours["mmsi"].to_numpy(dtype=np.int64) % parts
+    middle = pd.concat(_summed_up(hours[part_of == part]) for part in range(parts)).sort_index()
 
     seen = static.set_index("mmsi").reindex(columns=[*STATIC_COLUMNS, "max_draught_m"])
     seen = seen.reindex(seen.index.union(middle.index).rename("mmsi"))
     for name in ("length_overall_m", "beam_m"):
         seen[name] = seen[name].astype(float).fillna(middle[name].round(1))
-    deepest_m = seen.pop("max_draught_m").astype(float).fillna(by_ship["draught_m"].quantile(0.99))
-    top_kn = by_ship["speed_kn"].quantile(0.95).where(by_ship["speed_kn"].count() >= _HOURS_FOR_TOP_SPEED)
+    deepest_m = seen.pop("max_draught_m").astype(float).fillna(middle["deepest_m"])
     return seen.assign(
         deepest_draught_m=_in_steps(deepest_m),
         usual_draught_m=_in_steps(middle["draught_m"]),
-        service_speed_kn=by_ship["speed_kn"].quantile(0.8).round(),
-        top_speed_kn=np.floor(2 * top_kn) / 2,
+        service_speed_kn=middle["service_kn"].round(),
+        top_speed_kn=np.floor(2 * middle["top_kn"]) / 2,
+    )
+
+
+def _summed_up(hours: pd.DataFrame) -> pd.DataFrame:
+    """By MMSI: the medians of the sizes, and the deepest draught and the speeds, as high quantiles."""
+    speed_kn = or_else(column(hours, "moving_sog_kn"), column(hours, "sog_kn"))
+    sizes = {name: column(hours, name) for name in ("draught_m", "length_overall_m", "beam_m")}
+    tracks = pd.DataFrame({name: np.where(values > 0, values, np.nan) for name, values in sizes.items()})
+    tracks["speed_kn"] = np.where(speed_kn >= _ON_PASSAGE_KN, speed_kn, np.nan)
+    by_ship = tracks.groupby(hours["mmsi"].to_numpy(dtype=np.int64))
+    speeds = by_ship["speed_kn"]
+    return by_ship.median().assign(
+        deepest_m=by_ship["draught_m"].quantile(0.99),
+        service_kn=speeds.quantile(0.8),
+        top_kn=speeds.quantile(0.95).where(speeds.count() >= _HOURS_FOR_TOP_SPEED),
     )
 
 
