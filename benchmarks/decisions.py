@@ -1,9 +1,9 @@
 """What following the advice is worth on simulated ships, from their raw files to the verdict.
 
-python benchmarks/decisions.py [--ships 72] [--first-seed 11000]
+python benchmarks/decisions.py [--ships 72] [--first-seed 13000]
 
 Each policy's cleanings up to the next docking are priced with the simulator's true future, at the product's own
-prices. Seeds under 10,000 were seen in tuning.
+prices. Seeds under 13,000 were seen in tuning.
 """
 
 import argparse
@@ -217,7 +217,7 @@ def report(ships: pd.DataFrame) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--ships", type=int, default=72)
-    parser.add_argument("--first-seed", type=int, default=11000)
+    parser.add_argument("--first-seed", type=int, default=13000)
     parser.add_argument("--jobs", type=int, default=-1)
     parser.add_argument("--csv", type=Path, help="write each ship's row here")
     options = parser.parse_args()

@@ -76,7 +76,7 @@ def without(seed: int, *channels: str) -> Case:
 
 HARD: dict[str, Callable[[int], Case]] = {
     "hourly rows, 35 % missing": lambda seed: simulated(seed, interval_minutes=60, missing_share=0.35),
-    "noon reports": lambda seed: simulated(seed, interval_minutes=1440),
+    "daily means of the sensors": lambda seed: simulated(seed, interval_minutes=1440),
     "speed log drifts 1.5 % a year": lambda seed: simulated(
         seed, speed_log_drift_pct_per_year=1.5 * (-1) ** (seed // 2)
     ),

@@ -60,7 +60,7 @@ class Advice:
         outlook, options, best = self.outlook, self.options, self.schedule
         condition, planned = outlook.condition, options.schedules[0]
         saving = float(options.saving[self._best])
-        low, high = np.percentile(self._total(planned) - self._total(best), [5, 95])
+        low, high = self._range(self._total(planned) - self._total(best), self._work(planned) - self._work(best))
         planned_t, best_t = outlook.sail(outlook.marks([planned, best])).fuel_t.mean(axis=1).sum(axis=1)
         later = options.best(earliest=best[0] + 1) if best else None
         delay_cost = None if later is None else max(saving - float(options.saving[later]), 0)
@@ -100,9 +100,19 @@ class Advice:
         outlook = outlook or self._wide
         return outlook.running_cost(outlook.sail(outlook.marks([cleanings])))[0]
 
+    def _work(self, cleanings: Cleanings) -> float:
+        return float((self.outlook.cleaning_cost * self.outlook.discount)[list(cleanings)].sum())
+
     def _total(self, cleanings: Cleanings) -> Floats:
-        work = (self.outlook.cleaning_cost * self.outlook.discount)[list(cleanings)].sum()
-        return self._running(cleanings).sum(axis=1) + work
+        return self._running(cleanings).sum(axis=1) + self._work(cleanings)
+
+    def _range(self, savings: Floats, if_clean: float) -> tuple[float, float]:
+        """90 % of the cases; and the saving on a hull that stays clean, where the condition's range allows one."""
+        low, high = np.percentile(savings, [5, 95])
+        if self.outlook.condition.monthly[1, -1] < NO_CLEAR_LOSS_POINTS:
+            # Rounded outwards, since that saving is exact and lies on the edge.
+            return min(low, np.floor(if_clean - 0.5)), max(high, np.ceil(if_clean + 0.5))
+        return low, high
 
     @cached_property
     def _untouched(self) -> Floats:
@@ -138,7 +148,7 @@ class Advice:
         # The advised cleaning takes the place of a planned one that would follow close behind it.
         soonest = max(month + LEAST_MONTHS_BETWEEN_CLEANINGS, paid or np.inf)
         until = min([outlook.next_docking, *(planned for planned in self.options.schedules[0] if planned >= soonest)])
-        low, high = np.percentile(gains[:, until - 1] - cost, [5, 95])
+        low, high = self._range(gains[:, until - 1] - cost, -cost)
         return {
             "break_even_cost": max(float(expected[until]), 0),
             "next_saving": expected[until] - cost,
