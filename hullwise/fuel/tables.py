@@ -9,13 +9,6 @@ HULL_MARKER = "resistance_factor"
 
 # What the hourly model reads of `fuel_calibration`, and the totals of `ship_log`.
 FACTOR_COLUMNS = ("mmsi", "basis", "year", "covers", "applied", "factor", "aux_factor", "berth_factor", "error_share")
-MODEL_INPUTS = (
-    *("mmsi", "time", "coverage_share", "moving_share", "distance_nm", "cog_deg", "heading_deg", "draught_m"),
-    *("sog_kn", "moving_sog_kn", "sog_spread_kn", "stw_kn", "moving_stw_kn", "current_east_ms", "current_north_ms"),
-    *("wind_speed_ms", "wind_off_bow_deg", "air_density_kg_m3"),
-    *("wave_height_m", "wave_period_s", "wave_peak_period_s", "wave_off_bow_deg"),
-)
-"""What the fuel model reads of `fused_hourly`."""
 LOG_COLUMNS = (
     *("mmsi", "time", "interval_s", "sog_kn", "stw_kn", "draught_m"),
     *("shaft_power_kw", "main_fuel_kg_h", "aux_fuel_kg_h", "fuel_heating_value_mj_kg"),
@@ -240,6 +233,14 @@ FUEL_VOYAGES = Table(
     ),
     key=("mmsi", "start"),
 )
+
+MODEL_INPUTS = (
+    *("mmsi", "time", "coverage_share", "moving_share", "distance_nm", "cog_deg", "heading_deg", "draught_m"),
+    *("sog_kn", "moving_sog_kn", "sog_spread_kn", "stw_kn", "moving_stw_kn", "current_east_ms", "current_north_ms"),
+    *("wind_speed_ms", "wind_off_bow_deg", "air_density_kg_m3"),
+    *("wave_height_m", "wave_period_s", "wave_peak_period_s", "wave_off_bow_deg"),
+)
+"""What the fuel model reads of `fused_hourly`."""
 
 AMOUNT_COLUMNS = tuple(name for name in FUEL_HOURLY.names if not name.endswith(("_kn", "_kilonewton", "_kw")))
 """What totals need of `fuel_hourly`: no speed, force or power."""

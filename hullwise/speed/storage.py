@@ -53,7 +53,7 @@ def save_study(path: Path, study: "Study", digest: str | None = None) -> None:
 
 
 def _as_parquet(table: pd.DataFrame) -> bytes:
-    """Half the time of `DataFrame.to_parquet` goes into notes on the frame that nothing reads."""
+    """Without the notes on the frame that `DataFrame.to_parquet` adds and nothing reads."""
     sink = pa.BufferOutputStream()
     pq.write_table(pa.table({name: pa.array(own, from_pandas=True) for name, own in table.items()}), sink)
     return sink.getvalue().to_pybytes()
