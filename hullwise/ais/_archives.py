@@ -22,13 +22,16 @@ from isal import igzip, igzip_lib, isal_zlib
 from hullwise.errors import InputError
 from hullwise.reading.text import unreadable
 
-CHUNK_BYTES = 8 << 20
+CHUNK_BYTES = 1 << 20
 MAX_NESTING = 3
 MAX_MEMBERS = 20_000
 MAX_EXPANSION = 200
 """Real AIS text is 5 to 10 times the size of its archive."""
 FREE_EXPANSION_BYTES = 64 << 20
+LARGE_BYTES = 300_000_000
+"""At about this much text, the fast path saves the time that loading Numba takes."""
 
+_USUAL_EXPANSION = 6
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSED: dict[bytes, Any] = {
     b"\x1f\x8b": igzip.open,
@@ -53,28 +56,34 @@ _REPACK = "Unpack it, and put the CSV files in the inbox as they are, zipped or 
 
 @dataclass(frozen=True)
 class Member:
-    """A part of a file that can be read alone: an entry of a zip archive, or else the whole file."""
+    """A part of a file that can be read alone: an entry of a zip archive, or else the whole file.
+
+    `is_large` says that the whole file has enough text to repay the compiled fast path.
+    """
 
     path: Path
     index: int | None = None
     name: str | None = None
     allowed_bytes: int = 0
+    is_large: bool = False
 
 
 def list_members(path: Path) -> list[Member]:
     with _refusing(path, None), path.open("rb") as file:
-        if not file.read(4).startswith(_ZIP):
-            return [Member(path, allowed_bytes=_allowance(path.stat().st_size))]
+        head, size = file.read(8), path.stat().st_size
+        if not head.startswith(_ZIP):
+            text_bytes = size * (_USUAL_EXPANSION if head.startswith(tuple(_COMPRESSED)) else 1)
+            return [Member(path, allowed_bytes=_allowance(size), is_large=text_bytes >= LARGE_BYTES)]
         with zipfile.ZipFile(file) as archive:
             entries = _entries(path, archive)
     # Entries can share their compressed bytes, and would then each pass the limit alone.
-    size = path.stat().st_size
     packed = max(1, sum(info.compress_size for _, info in entries))
-    if sum(info.file_size for _, info in entries) > _allowance(size):
+    if (text_bytes := sum(info.file_size for _, info in entries)) > _allowance(size):
         raise _too_large(path)
+    allowed = [max(info.file_size, _allowance(size) * info.compress_size // packed) for _, info in entries]
     return [
-        Member(path, index, info.filename, max(info.file_size, _allowance(size) * info.compress_size // packed))
-        for index, info in entries
+        Member(path, index, info.filename, allowed_bytes, text_bytes >= LARGE_BYTES)
+        for (index, info), allowed_bytes in zip(entries, allowed, strict=True)
     ]
 
 

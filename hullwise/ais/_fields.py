@@ -21,7 +21,7 @@ from hullwise.reading.channel import TIME_PARTS, Channel
 from hullwise.reading.numbers import parse_numbers
 from hullwise.reading.units import Unit
 
-_BY_ROW = ("mmsi", "mobile", "geometry", *TRACK, *TIME_PARTS)
+BY_ROW = ("mmsi", "mobile", "geometry", *TRACK, *TIME_PARTS)
 _LONGEST_QUOTE_BYTES = 10_000
 _MMSI = Channel("mmsi", "", 0, 1e9)
 
@@ -37,7 +37,7 @@ class Fields:
 
 def table_fields(table: pa.Table, columns: Columns) -> Fields:
     found = {name: table.column(at).combine_chunks() for name, at in columns.at.items()}
-    cells = {name: found.pop(name) for name in _BY_ROW if name in found}
+    cells = {name: found.pop(name) for name in BY_ROW if name in found}
     label_at = np.zeros(len(table), np.int64)
     encoded = {name: distinct(values) for name, values in found.items()}
     for values, at in encoded.values():
@@ -64,14 +64,11 @@ def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, F
 
     def cut(low: int, high: int, rows: slice | Integers = slice(None)) -> pa.BinaryArray:
         """The text from the start of one field to the end of another."""
-        offsets = np.full(2 * len(row_first := first[rows]) + 1, len(data), np.int32)
-        offsets[:-1:2] = marks[low - 1 :].take(row_first) + 1 if low else starts[rows]
-        offsets[1::2] = marks[high:].take(row_first) if high < layout.fields - 1 else ends[rows]
-        pieces = pa.Array.from_buffers(pa.binary(), 2 * len(row_first), [None, pa.py_buffer(offsets), text])
-        return pc.take(pieces, np.arange(0, len(pieces), 2, dtype=np.int32), boundscheck=False)
+        start = marks[low - 1 :].take(first[rows]) + 1 if low else starts[rows]
+        return pieces(text, start, marks[high:].take(first[rows]) if high < layout.fields - 1 else ends[rows])
 
     at = layout.columns.at
-    cells = {name: cut(at[name], at[name]) for name in _BY_ROW if name in at}
+    cells = {name: cut(at[name], at[name]) for name in BY_ROW if name in at}
     labelled = {name: index for name, index in at.items() if name not in cells}
     label_at: Integers = np.zeros(len(first), np.int64)
     if labelled:
@@ -84,8 +81,19 @@ def line_fields(lines: pa.BinaryArray, layout: Layout) -> tuple[Fields, Flags, F
     return Fields(cells, labels, label_at), sound, broken
 
 
+def pieces(text: pa.Buffer, starts: Integers, ends: Integers) -> pa.BinaryArray:
+    """Copies of stretches of the text, which must come in its order."""
+    offsets = np.full(2 * len(starts) + 1, len(text), np.int32)
+    offsets[:-1:2], offsets[1::2] = starts, ends
+    both = pa.Array.from_buffers(pa.binary(), 2 * len(starts), [None, pa.py_buffer(offsets), text])
+    return pc.take(both, np.arange(0, len(both), 2, dtype=np.int32), boundscheck=False)
+
+
 def numbers(cells: pa.Array, name: str, columns: Columns) -> Floats:
     """A column's values in its own unit. Plain numbers are cast; any others go to the shared reader."""
+    if pa.types.is_dictionary(cells.type):
+        texts, at = distinct(cells)
+        return numbers(texts, name, columns)[at]
     unit, values = columns.units.get(name, Unit("")), None
     if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
         values = cells.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)

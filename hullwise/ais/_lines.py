@@ -16,6 +16,7 @@ from hullwise.reading.text import decode, detect_encoding
 
 MAX_LINE_BYTES = 16_000_000
 """A real line has under 400 bytes. A shorter stretch of rubbish only counts as a broken line."""
+GATHERED_BYTES = 16 << 20
 
 Block = tuple[bytes, memoryview]
 """The line that began in an earlier chunk, if any, and the whole lines after it, which need no copying."""
@@ -36,6 +37,23 @@ def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Bl
             rest += chunk
     if rest:
         yield rest + b"\n", memoryview(b"")
+
+
+def gathered(blocks: Iterator[Block]) -> Iterator[memoryview]:
+    """Whole lines in stretches of about `GATHERED_BYTES`, since every parsing has a fixed cost.
+
+    They are copied together here because NumPy gets large pages, which makes its memory far cheaper than large `bytes`.
+    """
+    buffer, filled = np.empty(0, np.uint8), 0
+    for part in (part for begun, whole in blocks for part in (memoryview(begun), whole)):
+        if filled + len(part) > len(buffer):
+            if filled:
+                yield buffer.data[:filled].toreadonly()
+            buffer, filled = np.empty(max(GATHERED_BYTES, len(part)), np.uint8), 0
+        buffer[filled : filled + len(part)] = np.frombuffer(part, np.uint8)
+        filled += len(part)
+    if filled:
+        yield buffer.data[:filled].toreadonly()
 
 
 def utf8_bytes(chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -75,11 +93,12 @@ def matches(texts: pa.BinaryArray, pattern: str) -> NDArray[np.bool_]:
 
 
 def distinct(cells: pa.Array) -> tuple[pa.Array, NDArray[np.int32]]:
-    """Each value once, and where each cell's is."""
+    """Each value once, or as often as a dictionary has it, and where each cell's is."""
     if pa.types.is_dictionary(cells.type):
         values = pa.concat_arrays([cells.dictionary, pa.nulls(1, cells.dictionary.type)])
-        used, at = distinct(cells.indices.cast(pa.int32()).fill_null(len(values) - 1))
-        return values.take(used), at
+        at = cells.indices.cast(pa.int64()).fill_null(len(values) - 1).to_numpy()
+        used = np.bincount(at, minlength=len(values)) > 0
+        return values.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[at]
     encoded = cells.dictionary_encode("encode")
     return encoded.dictionary, encoded.indices.to_numpy()
 

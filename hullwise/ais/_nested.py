@@ -41,12 +41,23 @@ def _fed(kind: str, chunks: Iterable[bytes], feed: Callable[[bytes], Any], event
             events.clear()
 
 
+def _with_nulls(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Each chunk ends before its last colon, if that is near, so that no such word is cut in two."""
+    rest = b""
+    for chunk in chunks:
+        text = rest + chunk
+        cut = text.rfind(b":", -_LONGEST_CELL)
+        text, rest = (text[:cut], text[cut:]) if cut >= 0 else (text, b"")
+        yield _NOT_A_NUMBER.sub(b"null", text)
+    yield _NOT_A_NUMBER.sub(b"null", rest)
+
+
 def json_records(chunks: Iterator[bytes], is_known: Callable[[str], bool]) -> Iterator[Record]:
     events = ijson.sendable_list()
     parser = ijson.basic_parse_coro(events, multiple_values=True)
 
     def every_event() -> Iterator[tuple[str, Any]]:
-        yield from _fed("JSON", (_NOT_A_NUMBER.sub(b"null", chunk) for chunk in chunks), parser.send, events)
+        yield from _fed("JSON", _with_nulls(chunks), parser.send, events)
         parser.close()
         yield from events
 

@@ -9,11 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from hullwise.ais._bulk import Bulk
 from hullwise.ais._clock import Clock
 from hullwise.ais._columns import DESCRIBING, Columns
 from hullwise.ais._fields import Fields, line_fields, numbers, table_fields
 from hullwise.ais._layout import Layout
-from hullwise.ais._lines import Block, as_text, distinct, matches, split_lines
+from hullwise.ais._lines import as_text, distinct, matches, split_lines
 from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, report_keys
 from hullwise.ais._screen import Screen
 from hullwise.ais._ships import Ships, Sightings
@@ -52,12 +53,15 @@ class Parsed:
 class Parser:
     """Holds no state that a block changes, so threads can share it."""
 
-    def __init__(self, columns: Columns, wanted: Wanted, date_order: str, layout: Layout | None = None) -> None:
+    def __init__(
+        self, columns: Columns, wanted: Wanted, date_order: str, layout: Layout | None = None, is_large: bool = False
+    ) -> None:
         self.columns, self.wanted, self.date_order, self.layout = columns, wanted, date_order, layout
         listed = wanted.ships.listed
         self.screen = Screen(layout, listed) if layout and listed and columns.is_archive else None
+        self.bulk = Bulk.of(layout) if layout and is_large and not self.screen else None
 
-    def lines(self, blocks: Iterator[Block]) -> Iterator[Parsed]:
+    def lines(self, blocks: Iterator[memoryview]) -> Iterator[Parsed]:
         """The few lines that a listed fleet has in each block are gathered, since every parsing has a fixed cost."""
         waiting: list[pa.BinaryArray] = []
         for parsed, left in map_ahead(self._block, blocks):
@@ -68,18 +72,24 @@ class Parser:
                 waiting = []
         yield self._parse(waiting, Parsed())
 
-    def _block(self, block: Block) -> tuple[Parsed, list[pa.BinaryArray]]:
+    def _block(self, text: memoryview) -> tuple[Parsed, list[pa.BinaryArray]]:
         parsed = Parsed()
-        first, lines = (split_lines(memoryview(part)) for part in block)
+        if self.bulk:
+            fields, copies, left = self.bulk(text)
+            timed = fields.cells["time"].dictionary if fields else left[0]
+            if fields:
+                self._check(fields, copies, parsed)
+        else:
+            left = [timed := split_lines(text)]
+            if self.screen:
+                not_ship, other_ship = self.screen(timed)
+                parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
+                left = [timed.take(np.flatnonzero(~(not_ship | other_ship)))]
         if self.columns.is_danish:
-            parsed.hours = _sampled_hours(lines if len(lines) else first)
-        if self.screen:
-            not_ship, other_ship = self.screen(lines)
-            parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
-            lines = lines.take(np.flatnonzero(~(not_ship | other_ship)))
-            if first.nbytes + lines.nbytes < _FEW_BYTES:
-                return parsed, [first, lines]
-        return self._parse([first, lines], parsed), []
+            parsed.hours = _sampled_hours(timed)
+        if parsed.reports or sum(lines.nbytes for lines in left) < _FEW_BYTES:
+            return parsed, left
+        return self._parse(left, parsed), []
 
     def _parse(self, parts: list[pa.BinaryArray], parsed: Parsed) -> Parsed:
         if self.layout and any(map(len, parts)):

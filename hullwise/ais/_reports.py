@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import IO, Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -59,7 +60,7 @@ class Reports:
 
 @dataclass
 class _Run:
-    """Sorted records, in memory or from a byte offset in the spill file. Track `i` starts at row `starts[i]`."""
+    """Records by track, in memory or from a byte offset in the spill file. Track `i` starts at row `starts[i]`."""
 
     rows: Rows | int
     tracks: Integers
@@ -125,11 +126,9 @@ class Sorter:
             part.rows["description"] = numbers[offset + part.rows["description"]]
             offset += len(part.descriptions)
         rows = _joined([part.rows for part in self._waiting])
-        keys = rows["key"].copy()
-        order = np.argsort(keys)
-        rows, tracks = rows.take(order), track_of(keys[order])
-        starts = np.flatnonzero(np.diff(tracks, prepend=-1))
-        run = _Run(rows, tracks[starts], np.append(starts, len(rows)))
+        at, tracks = pd.factorize(track_of(rows["key"]), sort=True)
+        rows = rows.take(np.argsort(at.astype(np.min_scalar_type(len(tracks))), kind="stable"))  # A radix sort.
+        run = _Run(rows, tracks, np.append(0, np.cumsum(np.bincount(at))))
         self._rows += len(rows)
         if self._rows > ROWS_IN_MEMORY:
             run.rows = self._spill.seek(0, io.SEEK_END)

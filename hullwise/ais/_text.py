@@ -7,11 +7,12 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
+from hullwise.ais._archives import Member
 from hullwise.ais._columns import Columns, NoLayoutError, find_columns
 from hullwise.ais._days import write_days
 from hullwise.ais._formats import first_rows, format_of, tables
 from hullwise.ais._layout import HEAD_BYTES, find_layout
-from hullwise.ais._lines import blocks
+from hullwise.ais._lines import blocks, gathered
 from hullwise.ais._motion import Findings, Units
 from hullwise.ais._parse import Parsed, Parser, Wanted
 from hullwise.ais._reports import Sorter
@@ -51,9 +52,10 @@ class TextReader:
     """`date_order` is what an earlier attempt found."""
 
     def __init__(
-        self, path: Path, name: str | None, wanted: Wanted, settings: AisSettings, date_order: str | None
+        self, member: Member, name: str | None, wanted: Wanted, settings: AisSettings, date_order: str | None
     ) -> None:
-        self.path, self.name, self.wanted, self.settings = path, name, wanted, settings
+        self.path, self.is_large = member.path, member.is_large
+        self.name, self.wanted, self.settings = name, wanted, settings
         self.is_settled, self.date_order = date_order is not None, date_order or settings.date_order or "day-first"
         self.columns: Columns | None = None
         self.each_row = "record has"
@@ -104,8 +106,8 @@ class TextReader:
         first = b"".join(next(lines, ()))
         layout = find_layout(first[:HEAD_BYTES], self.settings)
         self.columns, self.each_row = layout.columns, f"line has {layout.fields} fields with"
-        parser = Parser(layout.columns, self.wanted, self.date_order, layout)
-        yield from parser.lines(chain([(b"", memoryview(first)[layout.skip_bytes :])], lines))
+        parser = Parser(layout.columns, self.wanted, self.date_order, layout, self.is_large)
+        yield from parser.lines(gathered(chain([(b"", memoryview(first)[layout.skip_bytes :])], lines)))
 
     def _tables(self, kind: str, chunks: Iterator[bytes], scratch: Path) -> Iterator[Parsed]:
         names: list[str] = []

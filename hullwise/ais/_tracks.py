@@ -1,19 +1,18 @@
 """Tell a ship's own track from jumps and from the reports of a second ship on the same MMSI."""
 
 import math
-from collections import Counter
-from itertools import pairwise
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hullwise.ais._compiled import compiled, is_loaded
 from hullwise.ais._reports import DAY_S, Flags, Integers
 from hullwise.bearings import Floats
 from hullwise.units import EARTH_RADIUS_M, NAUTICAL_MILE_M
 
 KEPT, DUPLICATE, JUMP, STRAY, IN_OTHER_FILE, STATIC = range(6)
+Verdicts = NDArray[np.int8]
 
 SLACK_NM = 0.15
 """Allowed on top of the speed limit, for position error and for reports that reach the shore some seconds late."""
@@ -23,6 +22,7 @@ _LONGEST_LINK_S = 600
 _LINKED_PIECES = 8
 _STRAY_REPORTS = 3
 _OPEN_TRACKS = 12
+_MANY_RUNS = 10_000
 _RADIUS_NM = EARTH_RADIUS_M / NAUTICAL_MILE_M
 
 
@@ -34,7 +34,7 @@ def on_sphere_nm(lat: Floats, lon: Floats) -> Floats:
     return np.stack([ring * np.cos(east), ring * np.sin(east), np.sin(north)]) * np.float32(_RADIUS_NM)
 
 
-def judge(track: Integers, seconds: Integers, lat: Floats, lon: Floats, max_speed_kn: float) -> NDArray[np.int8]:
+def judge(track: Integers, seconds: Integers, lat: Floats, lon: Floats, max_speed_kn: float) -> Verdicts:
     """A verdict on each report. They are sorted by `track`, which numbers the ships' days, and then by time."""
     verdict = np.zeros(len(track), np.int8)
     points, speed_nm_s = on_sphere_nm(lat, lon), max_speed_kn / 3600
@@ -75,7 +75,7 @@ class _Tracks:
         self.step_nm = _lengths(np.diff(points, prepend=points[:, :1]))
         self.conflict = ~self.opens & (self.step_nm > SLACK_NM + speed_nm_s * np.diff(self.clock, prepend=0))
 
-    def verdicts(self) -> NDArray[np.int8]:
+    def verdicts(self) -> Verdicts:
         beside = np.roll(self.conflict, 1) | np.roll(self.conflict, -1)
         cuts = self.conflict | (self.step_nm > _NEAR_NM) | (beside & (self.step_nm > SLACK_NM))
         runs = self._runs(cuts, self.opens)
@@ -93,11 +93,10 @@ class _Tracks:
         blips = runs.passed_by & (runs.sizes == 1) & (off_nm <= _SAME_SENDER_NM)
         verdict, left = np.where(blips, np.int8(JUMP), np.int8(KEPT)), np.flatnonzero(~blips)
         first, last = runs.first[left], runs.last[left]
-        parts = (runs.sizes[left], self.clock[first], self.points[:, first].T, self.clock[last], self.points[:, last].T)
-        listed = list(zip(*(part.tolist() for part in parts), strict=True))
-        for start, end in pairwise([*np.flatnonzero(self.opens[first]).tolist(), len(left)]):
-            if end - start > 1:
-                verdict[left[start:end]] = _judge_runs(listed[start:end], self.speed_nm_s)
+        search = compiled(_judge_runs) if len(left) > _MANY_RUNS or is_loaded() else _judge_runs
+        edges, ends = np.append(np.flatnonzero(self.opens[first]), len(left)), np.stack([first, last], axis=1)
+        places = self.points.T.take(ends, axis=0).astype(float)
+        verdict[left] = search(edges, runs.sizes[left], self.clock[ends], places, self.speed_nm_s)
         return verdict[runs.of_report]
 
     def _around(self, first: Integers, last: Integers) -> Flags:
@@ -139,55 +138,63 @@ def _covered(starts: Integers, ends: Integers, size: int) -> Flags:
     return np.cumsum(np.bincount(starts, minlength=size + 1) - np.bincount(ends, minlength=size + 1))[:-1] > 0
 
 
-_Run = tuple[int, int, list[float], int, list[float]]
-"""The number of reports; the time and place of the first; those of the last."""
+def _judge_runs(edges: Integers, sizes: Integers, times: Integers, places: Floats, speed_nm_s: float) -> Verdicts:
+    """For each track, keep the possible voyage with the most reports, so that a bad first report cannot mislead.
 
+    A track's runs lie between two `edges`. `times` and `places` have each run's first and last. Written for Numba.
+    """
+    reports, previous = sizes.copy(), np.full(len(sizes), -1)  # Of the longest voyage that ends with each run.
+    group = np.arange(len(sizes))  # Runs that follow on closely come from one transmitter.
+    chosen, verdict = np.zeros(len(sizes), np.bool_), np.zeros(len(sizes), np.int8)
+    kept, dropped = np.zeros(len(sizes), np.int64), np.zeros(len(sizes), np.int64)
 
-class _Tail(NamedTuple):
-    """The end of the longest possible voyage that finishes with a run."""
-
-    reports: int
-    run: int
-    seconds: int
-    point: list[float]
-
-
-_BY_TIME = attrgetter("seconds")
-
-
-def _judge_runs(runs: list[_Run], speed_nm_s: float) -> list[int]:
-    """Keep the possible voyage with the most reports, so that a bad first report cannot mislead."""
-    tails: list[_Tail] = []
-    previous: list[int] = []
-    group: list[int] = []  # Runs that follow on closely come from one transmitter.
-    for index, (size, first_s, first_point, last_s, last_point) in enumerate(runs):
-        best, nearest, nearest_nm = None, None, math.inf
+    def longest(tails: list[int]) -> int:
+        best = tails[0]
         for tail in tails:
-            distance_nm = math.dist(tail.point, first_point)
-            if distance_nm <= SLACK_NM + speed_nm_s * (first_s - tail.seconds):
-                if best is None or tail.reports >= best.reports:
-                    best = tail
-                if distance_nm <= nearest_nm:
-                    nearest, nearest_nm = tail, distance_nm
-        previous.append(best.run if best else -1)
-        group.append(group[nearest.run] if nearest and nearest_nm <= _SAME_SENDER_NM else index)
-        if nearest and nearest_nm <= SLACK_NM:
-            tails.remove(nearest)
-        tails.append(_Tail(size + (best.reports if best else 0), index, last_s, last_point))
-        if len(tails) > _OPEN_TRACKS:
-            tails.sort(key=_BY_TIME)
-            del tails[1 if tails[0] is max(tails) else 0]
+            best = tail if (reports[tail], tail) > (reports[best], best) else best
+        return best
 
-    chosen, index = set(), max(tails).run
-    while index >= 0:
-        chosen.add(index)
-        index = previous[index]
-    kept, dropped = Counter[int](), Counter[int]()
-    for index, run in enumerate(runs):
-        (kept if index in chosen else dropped)[group[index]] += run[0]
-    # While the ship is silent, a second ship's reports become reachable. They go with the rest of its track.
-    own = kept.most_common(1)[0][0]
-    second_ships = {
-        key for key, count in dropped.items() if key != own and count >= max(_STRAY_REPORTS, kept[key] / 10)
-    }
-    return [STRAY if key in second_ships else KEPT if index in chosen else JUMP for index, key in enumerate(group)]
+    for track in range(len(edges) - 1):
+        start, end = edges[track], edges[track + 1]
+        tails = [start]
+        for run in range(start + 1, end):
+            best, nearest, nearest_nm = -1, -1, np.inf
+            for tail in tails:
+                distance_nm = 0.0
+                for axis in range(3):
+                    distance_nm += (places[tail, 1, axis] - places[run, 0, axis]) ** 2
+                distance_nm = math.sqrt(distance_nm)
+                if distance_nm <= SLACK_NM + speed_nm_s * (times[run, 0] - times[tail, 1]):
+                    if best < 0 or reports[tail] >= reports[best]:
+                        best = tail
+                    if distance_nm <= nearest_nm:
+                        nearest, nearest_nm = tail, distance_nm
+            if best >= 0:
+                previous[run], reports[run] = best, sizes[run] + reports[best]
+            if nearest_nm <= _SAME_SENDER_NM:
+                group[run] = group[nearest]
+            if nearest_nm <= SLACK_NM:
+                tails.remove(nearest)
+            tails.append(run)
+            if len(tails) > _OPEN_TRACKS:
+                for place in range(1, len(tails)):  # By time, and stably, which Numba's own sort is not.
+                    while place and times[tails[place - 1], 1] > times[tails[place], 1]:
+                        tails[place - 1], tails[place] = tails[place], tails[place - 1]
+                        place -= 1
+                tails.pop(1 if tails[0] == longest(tails) else 0)
+
+        own = run = longest(tails)
+        while run >= 0:
+            chosen[run], kept[group[run]] = True, kept[group[run]] + sizes[run]
+            run = previous[run]
+        for run in range(end - 1, start - 1, -1):
+            if not chosen[run]:
+                dropped[group[run]] += sizes[run]
+            elif kept[group[run]] >= kept[group[own]]:
+                own = run
+        # While the ship is silent, a second ship's reports become reachable. They go with the rest of its track.
+        for run in range(start, end):
+            sender = group[run]
+            is_second_ship = sender != group[own] and dropped[sender] >= max(_STRAY_REPORTS, kept[sender] / 10)
+            verdict[run] = STRAY if is_second_ship else KEPT if chosen[run] else JUMP
+    return verdict

@@ -113,7 +113,7 @@ def _read_member(
                 with closing(stream_texts(member, Path(attempt))) as streams:
                     for number, (name, chunks) in enumerate(streams):
                         owned = replace(wanted, ships=_with_owner(wanted.ships, folders, member.path, name))
-                        reader = TextReader(member.path, name, owned, settings, date_orders.get(number))
+                        reader = TextReader(member, name, owned, settings, date_orders.get(number))
                         texts.append(reader.read(chunks, Path(attempt), f"{member.index or 0:05d}.{number}"))
             except OtherOrderError as error:
                 date_orders[len(texts)] = error.args[0]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from hullwise.ais import _archives, _reports
+from hullwise.ais import _archives, _lines, _reports
 from hullwise.months import Month
 from tests.ais.made import OTHER, SHIP, START, drops, line, northwards, text, zipped
 
@@ -123,6 +123,7 @@ def test_neither_order_nor_block_size_nor_spilling_changes_the_result(read, samp
     facts, rows = read(b"".join([header, *lines]), ships=ships)
     random.Random(1).shuffle(lines)
     monkeypatch.setattr(_archives, "CHUNK_BYTES", 100_003)
+    monkeypatch.setattr(_lines, "GATHERED_BYTES", 100_003)
     monkeypatch.setattr(_reports, "BATCH_ROWS", 3000 if not ships else 40)
     monkeypatch.setattr(_reports, "ROWS_IN_MEMORY", 100)
     shuffled_facts, shuffled = read(zipped({"a.csv": b"".join([header, *lines])}), ships=ships)

@@ -140,6 +140,7 @@ def test_open_day_and_month_name_the_setting_which_then_decides(read):
 
 def test_a_late_date_settles_the_whole_column(read, monkeypatch):
     monkeypatch.setattr(_archives, "CHUNK_BYTES", 1000)
+    monkeypatch.setattr(_lines, "GATHERED_BYTES", 1000)
     facts, rows = read(text([*(line(f"7/9/2021 10:{minute:02d}") for minute in range(40)), line("7/13/2021 10:00")]))
     assert (drops(facts), set(rows["time"].dt.month)) == ({}, {7})
 

@@ -19,6 +19,7 @@ from pandas.testing import assert_frame_equal
 from pytest import approx
 
 from assets import ais
+from hullwise.ais import _archives
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import InputError
 from resources.inbox.mappings import guessed_mappings
@@ -272,3 +273,10 @@ def test_any_track_comes_back_as_it_was_written(read, write, lat, lon, course):
     _, rows = read(gzip.compress(write(written)), folders=[str(OTHER)])
     assert rows["time"].tolist() == written["time"].tolist()
     assert rows[MEASURED[2:]].to_numpy() == approx(written.iloc[:, 2:].to_numpy(), abs=2e-5)
+
+
+@pytest.mark.parametrize("chunk_bytes", range(300, 312))
+def test_nan_in_json_may_lie_across_two_chunks(read, monkeypatch, chunk_bytes):
+    monkeypatch.setattr(_archives, "CHUNK_BYTES", chunk_bytes)
+    records = TRACK.assign(time=TRACK["time"].astype(str), heading=np.nan, draught=-np.inf).to_dict("records")
+    assert read(json.dumps(records).encode(), "a.json")[0]["rows_kept"] == len(TRACK)

@@ -1,0 +1,92 @@
+"""The compiled fast path gives what the general code gives."""
+
+import random
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
+
+from hullwise.ais import _archives, _bulk, _lines, _tracks
+from hullwise.ais._scanner import scan
+from tests.ais.made import OTHER, line, northwards, text, track, zipped
+
+pytestmark = pytest.mark.skipif(not _bulk.AVAILABLE, reason="Numba has no wheel for this platform")
+LINES = text([*northwards(4), *northwards(3, mmsi=OTHER, name='"SEA, STAR"'), line(kind="AtoN"), line()]).split(b"\n")
+
+
+def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False):
+    """Returns how many distinct lines the scanner read as plain."""
+    facts, rows = read(content, every_row=True)
+    plain, loop = [], scan if interpreted else _bulk.compiled(scan)
+
+    def counting(*arguments):
+        with np.errstate(over="ignore"):
+            result = loop(*arguments)
+        plain.append(result[2].sum())
+        return result
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_archives, "LARGE_BYTES", 0)
+        patch.setattr(_archives, "CHUNK_BYTES", chunk_bytes)
+        patch.setattr(_lines, "GATHERED_BYTES", chunk_bytes)
+        patch.setattr(_bulk, "compiled", lambda _: counting)
+        fast_facts, fast_rows = read(content, every_row=True)
+    if facts["rows_broken"]:  # The general code samples the hours of broken lines too.
+        del facts["hours_seen"], fast_facts["hours_seen"]
+    assert fast_facts == facts
+    assert_frame_equal(fast_rows, rows, check_exact=True)
+    return sum(plain)
+
+
+def test_every_real_sample_reads_the_same(read, samples):
+    for name, content in samples.items():
+        assert both_ways(read, zipped({"a.csv": content}), 200_003) > 0.3 * content.count(b"\n"), name
+
+
+@pytest.mark.parametrize("options", [{}, {"sep": ";", "decimal": ",", "lineterminator": "\r\n"}])
+def test_another_layout_with_its_own_units_reads_the_same(read, options):
+    frame = track().rename(columns={"sog": "speed (km/h)"}).assign(name="A, B", draught=-0.0, length=54.5)
+    assert both_ways(read, frame.to_csv(index=False, **options).encode()) == len(frame)
+
+
+@pytest.mark.parametrize(
+    "number", ["-0.0", "7.", ".5", "+3", "1e1", " 4", "-", "1.2.3", "1.23456789012345678", "9" * 30]
+)
+def test_odd_numbers_read_the_same(read, number):
+    assert both_ways(read, text([*northwards(3), *[line(mmsi=OTHER, sog=number, draught=number)] * 2])) >= 3
+
+
+def test_short_lines_beyond_the_scanners_room_are_not_lost(read):
+    lines = [f"{219000001 + ship},1665831600,5,6,A" for ship in range(300)]
+    assert 0 < both_ways(read, "\n".join(["mmsi,time,lat,lon,name", *lines]).encode(), interpreted=True) < 300
+
+
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(
+    st.lists(
+        st.tuples(st.integers(1, 9), st.integers(0, 170), st.integers(0, 170), st.text('",\r\n\0 1.-é', max_size=9))
+    ),
+    st.randoms(use_true_random=False),
+)
+def test_damaged_lines_read_the_same_and_no_index_leaves_its_array(read, damages, rng):
+    body = LINES[1:-1] + [
+        LINES[at][:start] + put.encode() + LINES[at][start + size :] for at, start, size, put in damages
+    ]
+    body += rng.sample(body, 3)
+    rng.shuffle(body)
+    assert both_ways(read, b"\n".join([*LINES[:10], *body]), interpreted=True) >= 8
+
+
+def test_the_search_among_runs_is_the_same_when_compiled(monkeypatch):
+    rng = random.Random(3)
+    seconds = np.cumsum([rng.randint(1, 60) for _ in range(1500)])
+    lon = 11 + np.array([rng.choice([0, 0, 0, 3, rng.uniform(0, 2)]) for _ in seconds])
+    judge = partial(_tracks.judge, np.arange(1500) // 500, seconds, 57 + seconds / 20_000, lon, 60)
+    monkeypatch.setattr(_tracks, "is_loaded", lambda: False)
+    interpreted = judge()
+    monkeypatch.setattr(_tracks, "is_loaded", lambda: True)
+    assert set(interpreted) == {_tracks.KEPT, _tracks.JUMP, _tracks.STRAY}
+    assert judge().tolist() == interpreted.tolist()
