@@ -46,7 +46,7 @@ def by_month(recipe: Recipe, rows: pd.DataFrame | Path, month: Month | None) -> 
         return {month: rows}
     if rows.empty:
         return {}
-    time = pd.to_datetime(rows[recipe.table.time_column]).dt
+    time = pd.to_datetime(rows[recipe.table.time_column], cache=False).dt
     return {Month(int(year), int(number)): own for (year, number), own in rows.groupby([time.year, time.month])}
 
 

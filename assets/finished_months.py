@@ -13,6 +13,7 @@ from hullwise.settings import Fleet
 from resources.home import Home
 from resources.store import EDGE, Store, parquet_source
 
+_SHIPS_THAT_END_A_MONTH = 5  # One ship's wrong clock must not do it for all.
 # The last day that a row covers, in the tables that sum up hours.
 _LAST_DAYS: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
     "fuel_voyages": lambda rows: rows["end"],
@@ -31,7 +32,7 @@ def assessed_until(fused_hourly: list[Path], ship_log: pd.DataFrame, fleet: Flee
     if len(unlisted) <= MOST_UNLISTED_IN_FULL:
         return ASSESSED_UNTIL.empty()
     # A month's last hours still change while the next month's first ones arrive.
-    until = Month.of(unlisted["latest"].max() - EDGE).start
+    until = Month.of(unlisted["latest"].nlargest(_SHIPS_THAT_END_A_MONTH).min() - EDGE).start
     return unlisted.loc[unlisted["since"] < until, ["mmsi"]].assign(until=until)
 
 

@@ -130,6 +130,7 @@ def ship_pages(
 def vessel_reports(
     *,
     ship_pages: pd.DataFrame,
+    assessed_until: pd.DataFrame,
     charted_ships: pd.DataFrame,
     vessels: pd.DataFrame,
     hull_condition: pd.DataFrame,

@@ -22,7 +22,7 @@ from hullwise.fuel._design import IN_SERVICE_SFOC, SHORT_SHIP_EXCESS
 from hullwise.fuel.calibration import calibrate
 from hullwise.fuel.hourly import estimate
 from hullwise.fuel.particulars import vessels_table
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
 from hullwise.hourly.read import read_hourly
 from hullwise.hourly.tables import IMPORTED_HOURLY
 from hullwise.logs.read import read_log
@@ -105,7 +105,7 @@ def cetos_model(own_guesses: bool) -> Model:
 def top_speeds_kn(ships: pd.DataFrame) -> list[float]:
     """What cetos calls the design speed: that of a clean hull in calm water at full power."""
     speeds_kn = np.arange(5, 35, 0.1)
-    curves = ((Ship.from_row(row), row.installed_power_kw) for row in ships.itertuples())
+    curves = ((PowerModel.from_row(row), row.installed_power_kw) for row in ships.itertuples())
     return [float(np.interp(power_kw, ship.brake_power_kw(speeds_kn), speeds_kn)) for ship, power_kw in curves]
 
 

@@ -102,7 +102,7 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
 def _to_array(values: pd.Series, kind: Kind) -> pa.Array:
     if kind in ("time", "date"):
-        moments = pd.to_datetime(values, utc=True).dt.tz_localize(None).dt.as_unit("us")
+        moments = pd.to_datetime(values, utc=True, cache=False).dt.tz_localize(None).dt.as_unit("us")
         return pa.array(moments, from_pandas=True).cast(ARROW_TYPES[kind])
     return pa.array(values, from_pandas=True).cast(ARROW_TYPES[kind])
 

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from hullwise.events import Event
 from hullwise.fuel.particulars import vessels_table
-from hullwise.fuel.ship import Ship as PowerModel
+from hullwise.fuel.ship import PowerModel
 from hullwise.fuel.tables import VESSELS
 from hullwise.lifetime._terms import guessed_docking_months
 from hullwise.lifetime.settings import Prices

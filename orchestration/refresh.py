@@ -18,6 +18,7 @@ from hullwise.words import count
 from orchestration.graph import asset_definitions
 from orchestration.planning import Batch, Scope, next_batch
 from resources.home import Home
+from resources.instance import new_run
 from resources.store import Store
 from resources.warehouse import Warehouse
 
@@ -72,7 +73,7 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
         definitions = definitions or asset_definitions(home, _WAREHOUSE_PAUSE_SECONDS)
         if "ais_downloads" in batch.assets:
             _announce_downloads(home, batch)
-        _run(batch, definitions, instance, outcome, tags)
+        _run(home, batch, definitions, instance, outcome, tags)
         broken = {name for name in [*outcome.failures, *outcome.blocked] if not recipes()[name].is_download}
         for recipe in list(waiting):
             if broken & set(recipe.upstream):
@@ -111,20 +112,27 @@ def _announce_downloads(home: Home, batch: Batch) -> None:
 
 
 def _run(
-    batch: Batch, definitions: dg.Definitions, instance: dg.DagsterInstance, outcome: Outcome, tags: dict[str, str]
+    home: Home,
+    batch: Batch,
+    definitions: dg.Definitions,
+    instance: dg.DagsterInstance,
+    outcome: Outcome,
+    tags: dict[str, str],
 ) -> None:
     job = definitions.resolve_implicit_global_asset_job_def()
     finished = set(batch.assets)
     for span in batch.spans():
         single = span and span[0] == span[1]
-        result = job.execute_in_process(
-            run_config=_QUIET,
-            instance=instance,
-            asset_selection=[dg.AssetKey(name) for name in batch.assets],
-            partition_key=partition_key(span[0]) if span and single else None,
-            tags=tags | (_range_tags(*span) if span and not single else {}),
-            raise_on_error=False,
-        )
+        with new_run(home, instance) as run_id:
+            result = job.execute_in_process(
+                run_config=_QUIET,
+                instance=instance,
+                asset_selection=[dg.AssetKey(name) for name in batch.assets],
+                partition_key=partition_key(span[0]) if span and single else None,
+                tags=tags | (_range_tags(*span) if span and not single else {}),
+                raise_on_error=False,
+                run_id=run_id,
+            )
         if any(map(_is_interruption, result.all_events)):
             raise KeyboardInterrupt
         steps = [recipes()[str(event.step_key)] for event in result.get_step_success_events()]

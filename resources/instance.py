@@ -3,9 +3,11 @@
 import glob
 import os
 import re
+import sqlite3
 import tempfile
+import uuid
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +66,22 @@ def prepare_instance(home: Home) -> Path:
 def open_instance(home: Home) -> dg.DagsterInstance:
     with home.lock("instance"), dagster_home(home) as folder:
         return dg.DagsterInstance.from_config(str(folder))
+
+
+@contextmanager
+def new_run(home: Home, instance: dg.DagsterInstance) -> Iterator[str]:
+    """An id for a run, during which the run's databases of events stay open.
+
+    Dagster opens and closes them for each event, and whoever closes one last has to write its journal back.
+    """
+    run_id = str(uuid.uuid4())
+    instance.all_logs(run_id)  # This makes the run's own database.
+    with ExitStack() as held:
+        for path in (home.dagster_dir / "history" / "runs" / f"{name}.db" for name in ("index", run_id)):
+            if path.exists():
+                with suppress(sqlite3.Error):
+                    held.enter_context(closing(sqlite3.connect(path))).execute("PRAGMA schema_version").fetchall()
+        yield run_id
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
+from typing import Any
 
 import duckdb
 import pandas as pd
@@ -114,7 +115,7 @@ class Warehouse:
             if LINEAGE not in tables:
                 return warnings
             for table in tables[1:]:
-                if touched_by_others and not table.bulk:
+                if touched_by_others and not table.bulk and table.name in existing:
                     _verify(connection, table)
                 self._load_table(connection, table, renew_view=table.name not in existing)
             connection.execute("CHECKPOINT warehouse")
@@ -127,9 +128,10 @@ class Warehouse:
         records = self.store.records(table)
         newer = [month for month, record in records.items() if loaded.get(month) != datetime.fromisoformat(record.time)]
         gone = set(loaded) - set(self.store.months(table))
-        with _transaction(connection):
-            for month in [*newer, *gone]:
-                self._replace_month(connection, table, month, records.get(month))
+        if newer or gone:
+            with _transaction(connection):
+                _delete_months(connection, table, [month for month in [*newer, *gone] if month in loaded])
+                self._insert_months(connection, table, {month: records[month] for month in newer})
         if table.bulk:
             # A view names its files, so it is renewed when they change or the home moves.
             select = self._select_from_store(table)
@@ -142,24 +144,16 @@ class Warehouse:
                     connection.execute(f'CREATE OR REPLACE VIEW "{table.name}" AS {select}')
                     connection.execute(f'COMMENT ON VIEW "{table.name}" IS {sql_text(mark)}')
 
-    def _replace_month(
-        self, connection: duckdb.DuckDBPyConnection, table: Table, month: Month | None, record: Record | None
+    def _insert_months(
+        self, connection: duckdb.DuckDBPyConnection, table: Table, records: dict[Month | None, Record]
     ) -> None:
-        start = month and month.start
-        if not table.bulk:
-            if month:
-                when = f'"{table.time_column}"'
-                connection.execute(f'DELETE FROM "{table.name}" WHERE {when} >= ? AND {when} < ?', [start, month.end])
-            else:
-                connection.execute(f'DELETE FROM "{table.name}"')
-            if record and record.rows:
-                source = parquet_source([self.store.path(table, month)])
-                known = f"COLUMNS(lambda name: name IN ({', '.join(map(sql_text, table.names))}))"
-                connection.execute(f'INSERT INTO "{table.name}" BY NAME SELECT {known} FROM {source}')
-        connection.execute("DELETE FROM lineage WHERE asset = ? AND month IS NOT DISTINCT FROM ?", [table.name, start])
-        if record:
-            values = [table.name, start, record.run_id, record.code_version, record.rows, record.time]
-            connection.execute("INSERT INTO lineage VALUES (?, ?, ?, ?, ?, ?)", values)
+        paths = [self.store.path(table, month) for month, record in records.items() if record.rows]
+        if paths and not table.bulk:
+            known = f"COLUMNS(lambda name: name IN ({', '.join(map(sql_text, table.names))}))"
+            connection.execute(f'INSERT INTO "{table.name}" BY NAME SELECT {known} FROM {parquet_source(paths)}')
+        if rows := _lineage_rows(table, records):
+            marks = ", ".join(["(?, ?, ?, ?, ?, ?)"] * len(rows))
+            connection.execute(f"INSERT INTO lineage VALUES {marks}", [value for row in rows for value in row])
 
     def _select_from_store(self, table: Table) -> str:
         typed = ", ".join(f'NULL::{SQL_TYPES[column.kind]} AS "{column.name}"' for column in table.columns)
@@ -180,11 +174,7 @@ class Warehouse:
         history = []
         for table in all_tables().values():
             connection.execute(f'CREATE VIEW "{table.name}" AS {self._select_from_store(table)}')
-            for month, record in self.store.records(table).items():
-                made = datetime.fromisoformat(record.time)
-                history.append(
-                    (table.name, month and month.start, record.run_id, record.code_version, record.rows, made)
-                )
+            history += _lineage_rows(table, self.store.records(table))
         connection.register("lineage", LINEAGE.to_arrow(pd.DataFrame(history, columns=LINEAGE.names)))
 
     def _set_aside(self) -> str:
@@ -202,6 +192,23 @@ def _transaction(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
     connection.execute("BEGIN")
     yield
     connection.execute("COMMIT")
+
+
+def _lineage_rows(table: Table, records: dict[Month | None, Record]) -> list[tuple[Any, ...]]:
+    return [
+        (table.name, month and month.start, own.run_id, own.code_version, own.rows, datetime.fromisoformat(own.time))
+        for month, own in records.items()
+    ]
+
+
+def _delete_months(connection: duckdb.DuckDBPyConnection, table: Table, months: list[Month | None]) -> None:
+    for month in months:
+        if not table.bulk:
+            when = f'"{table.time_column}"'
+            within = f"{when} >= '{month.start}' AND {when} < '{month.end}'" if month else "true"
+            connection.execute(f'DELETE FROM "{table.name}" WHERE {within}')
+        own = [table.name, month and month.start]
+        connection.execute("DELETE FROM lineage WHERE asset = ? AND month IS NOT DISTINCT FROM ?", own)
 
 
 def _catalogue(connection: duckdb.DuckDBPyConnection) -> dict[str, tuple[str | None, list[tuple[str, str]]]]:

@@ -115,7 +115,8 @@ class TextReader:
         settings = AisSettings(time_zone=self.settings.time_zone) if kind in ("NMEA", "GPX") else self.settings
         for table in tables(kind, chunks, self.path, self.name, scratch, settings):
             if not self.columns or names != table.column_names:  # Later records may bring more fields.
-                names = table.column_names
+                if not (names := table.column_names):
+                    raise NoLayoutError(f"no record of this {kind} file can be read", cure="Export it again, as UTF-8.")
                 try:
                     self.columns = find_columns(names, first_rows(table), settings)
                 except NoLayoutError as error:

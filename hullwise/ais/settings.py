@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from hullwise.ais.channels import LAYOUT
-from hullwise.reading.settings import ColumnSource, check_mapping, parse_zone
+from hullwise.reading.settings import ColumnSource, ZoneName, check_mapping
 from hullwise.section import Section
 
 
@@ -22,7 +22,7 @@ class AisSettings(Section):
     columns: dict[str, ColumnSource] = Field(default_factory=dict)
     """Headers or JSON keys that are not recognised, by the name of the column that they fill. A file that lacks a
     mapped header is read as if it were not mapped."""
-    time_zone: str | None = None
+    time_zone: ZoneName | None = None
     """The zone of times that carry no offset, such as `America/Sao_Paulo` or `-03:00`. By default UTC. Files as the
     Danish archive and MarineCadastre publish them are always in UTC."""
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
@@ -53,10 +53,3 @@ class AisSettings(Section):
             raise ValueError(f"`{several[0]}` takes one header")
         columns = {"ship_name" if name == "name" else name: source for name, source in columns.items()}
         return check_mapping(columns, LAYOUT.names)
-
-    @field_validator("time_zone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        if name is not None:
-            parse_zone(name)
-        return name

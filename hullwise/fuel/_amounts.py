@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hullwise.fuel.motion import column
+from hullwise.missing import column
 
 _KEY = ["mmsi", "time"]
 _MASSES = (

@@ -6,10 +6,10 @@ import pandas as pd
 from hullwise.bearings import Floats
 from hullwise.fuel._sheet import Sheet, significant
 from hullwise.fuel.exposure import usual_topsides
-from hullwise.fuel.motion import column
-from hullwise.fuel.ship import DESIGN_LOAD, Ship
+from hullwise.fuel.ship import DESIGN_LOAD, PowerModel
 from hullwise.fuel.ship_types import USUAL
 from hullwise.fuel.tables import MODES
+from hullwise.missing import column
 from hullwise.physics.b_series import best_pitch_ratio
 from hullwise.physics.engines import imo_base_sfoc_g_kwh
 from hullwise.physics.holtrop import HIGHEST_TRUSTED_FROUDE, froude_number
@@ -56,7 +56,7 @@ def designed(sheet: Sheet, seen: pd.DataFrame, kind: str) -> Sheet:
 
 def remarks(sheet: Sheet, kind: str) -> list[str | None]:
     """For each ship, why its power is less certain than usual."""
-    needed_kw = Ship._of(kind, sheet.values).brake_power_kw(sheet["design_speed_kn"])
+    needed_kw = PowerModel._of(kind, sheet.values).brake_power_kw(sheet["design_speed_kn"])
     is_scaled = (_design_froude(sheet) > HIGHEST_TRUSTED_FROUDE) & (sheet["resistance_factor"] != 1)
     doubts = {
         "The design speed needs more than the installed power; check both, or state the displacement.": (
@@ -136,7 +136,7 @@ def _fill_form(sheet: Sheet, kind: str, block: Floats) -> None:
     sheet.fill("bulb_area_m2", 0.08 * section_m2 * (usual.bulb & (sheet["length_waterline_m"] >= 70)))
     # A slow ship's transom would never run dry, so it is built clear of the water.
     sheet.fill("transom_area_m2", 0.051 * section_m2 * (_design_froude(sheet) >= 0.2))
-    wetted_m2 = sheet.fill("wetted_area_m2", Ship._of(kind, sheet.values).wetted_area_m2())
+    wetted_m2 = sheet.fill("wetted_area_m2", PowerModel._of(kind, sheet.values).wetted_area_m2())
     twin_share = 0.028 + 0.01 * np.exp(-sheet["length_pp_m"] * draught_m / 1000)
     sheet.fill("appendage_area_m2", wetted_m2 * np.where(sheet["propellers"] == 1, 0.01, twin_share))
 
@@ -155,12 +155,12 @@ def _fill_propulsion(sheet: Sheet, kind: str, scaled: np.ndarray) -> None:
     for _ in range(5 if scaled.any() else 0):
         trial = sheet.copy()
         _fill_propeller(trial, kind, factor)
-        needed_kw = Ship._of(kind, trial.values).brake_power_kw(speed_kn) * _SEA_MARGIN / _SERVICE_LOAD
+        needed_kw = PowerModel._of(kind, trial.values).brake_power_kw(speed_kn) * _SEA_MARGIN / _SERVICE_LOAD
         factor = np.where(scaled, np.clip(factor * (sheet["installed_power_kw"] / needed_kw) ** 0.8, 0.1, 3), 1)
     _fill_propeller(sheet, kind, factor)
     # The same weather costs a small ship a larger share of its power.
     margin = np.clip(1 + 25 / length_m, _SEA_MARGIN, 2)
-    needed_kw = Ship._of(kind, sheet.values).brake_power_kw(speed_kn) * margin / _SERVICE_LOAD
+    needed_kw = PowerModel._of(kind, sheet.values).brake_power_kw(speed_kn) * margin / _SERVICE_LOAD
     each_kw = sheet.fill("installed_power_kw", significant(np.maximum(needed_kw, least_kw), 2)) / sheet["engines"]
     high_speed = (each_kw < 1_000) | (kind == "high-speed-craft") & (each_kw < 4_000)
     two_stroke = (each_kw >= usual.two_stroke_from_kw) & (sheet["propeller_kind"] == "fixed-pitch")
@@ -170,7 +170,7 @@ def _fill_propulsion(sheet: Sheet, kind: str, scaled: np.ndarray) -> None:
 
 def _fill_propeller(sheet: Sheet, kind: str, resistance_factor: Floats) -> None:
     sheet.fill("resistance_factor", resistance_factor)
-    ship = Ship._of(kind, sheet.values)
+    ship = PowerModel._of(kind, sheet.values)
     sailing = ship.sailing(ship.design_speed_kn)
     thrust_kilonewton, advance_ms = ship.propeller_duty(sailing, sailing.calm_kilonewton)
     diameter_m, blades = ship.propeller_diameter_m, ship.propeller_blades
@@ -182,7 +182,7 @@ def _fill_propeller(sheet: Sheet, kind: str, resistance_factor: Floats) -> None:
 
 def _lacks_power(sheet: Sheet, seen: pd.DataFrame, kind: str) -> np.ndarray:
     """Whether the stated design speed, or the speed of the ship's fastest hours, would overload its engines."""
-    ship, service_kw = Ship._of(kind, sheet.values), _SERVICE_LOAD * sheet["installed_power_kw"]
+    ship, service_kw = PowerModel._of(kind, sheet.values), _SERVICE_LOAD * sheet["installed_power_kw"]
     at_design = _SEA_MARGIN * ship.brake_power_kw(ship.design_speed_kn) > service_kw
     # The fastest hours are those with good weather, and for a cargo ship those in ballast.
     draught_m = column(seen, "usual_draught_m") * (0.7 if USUAL[kind].sails_in_ballast else 1)
@@ -195,7 +195,7 @@ def _add_short_ship_excess(sheet: Sheet, kind: str) -> None:
     short = np.interp(sheet["length_overall_m"], _SHORT_M, (1, 0)) * (_design_froude(sheet) <= HIGHEST_TRUSTED_FROUDE)
     excess = SHORT_SHIP_EXCESS * short * np.interp(sheet["block_coefficient"], _FULL_BLOCK, (0, 1))
     power_kw, is_stated = sheet["installed_power_kw"], sheet.is_stated("installed_power_kw")
-    plain_kw = Ship._of(kind, sheet.values).brake_power_kw(sheet["design_speed_kn"])
+    plain_kw = PowerModel._of(kind, sheet.values).brake_power_kw(sheet["design_speed_kn"])
     # A loaded propeller is less efficient, so power grows as resistance to about the 4/3.
     room = np.maximum((_SERVICE_LOAD * power_kw / plain_kw) ** 0.75 - 1, 0)
     excess = (

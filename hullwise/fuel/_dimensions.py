@@ -6,8 +6,8 @@ import pandas as pd
 from hullwise.bearings import Floats
 from hullwise.fuel._proportions import PROPORTIONS
 from hullwise.fuel._sheet import Sheet
-from hullwise.fuel.motion import column, or_else
 from hullwise.fuel.ship_types import Usual
+from hullwise.missing import column, or_else
 from hullwise.physics.holtrop import froude_number
 
 _AIS_TYPES = {

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from hullwise.bearings import Floats
 from hullwise.fuel import ranges
-from hullwise.fuel.motion import column, or_else
 from hullwise.fuel.tables import FACTOR_COLUMNS
+from hullwise.missing import column, or_else
 
 
 class Factors(NamedTuple):

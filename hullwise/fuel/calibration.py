@@ -13,7 +13,7 @@ from hullwise.fuel._verified import to_verified
 from hullwise.fuel.hourly import Models, estimate
 from hullwise.fuel.logged import FACTOR_RANGE, LEAST_COMPARED_H, logged_hours
 from hullwise.fuel.settings import CalibrationSettings, FuelModelSettings, ReportedFuel, SeaTrial
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
 from hullwise.fuel.tables import FUEL_CALIBRATION
 
 _LEAST_COVERED_SHARE = 0.5
@@ -40,7 +40,7 @@ def calibrate(
     rows = []
     for mmsi, own in wanted.items():
         if own.sea_trial:
-            ship = Ship.from_row(ships.get(mmsi, {}), model(mmsi) if callable(model) else model)
+            ship = PowerModel.from_row(ships.get(mmsi, {}), model(mmsi) if callable(model) else model)
             rows.append({"mmsi": mmsi, "basis": "sea_trial", **_to_trial(ship, own.sea_trial)})
     trials = pd.DataFrame(rows)
     reporting = [mmsi for mmsi, own in wanted.items() if own.reported_fuel]
@@ -127,7 +127,7 @@ def _to_log(log: pd.DataFrame, at_logged_speed: pd.DataFrame, track: pd.DataFram
     return found | {"applied": True, "factor": factor, "error_share": ranges.CARRIED_OVER, "note": note}
 
 
-def _to_trial(ship: Ship | None, trial: SeaTrial) -> dict[str, Any]:
+def _to_trial(ship: PowerModel | None, trial: SeaTrial) -> dict[str, Any]:
     refused = {"applied": False, "trial_power_kw": trial.power_kw}
     if ship is None:
         return refused | {"note": "The sea trial is not used, because the ship's hull could not be estimated."}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hullwise.bearings import Floats
-from hullwise.fuel.ship import Sailing, Ship
+from hullwise.fuel.ship import PowerModel, Sailing
 from hullwise.fuel.ship_types import USUAL
 from hullwise.physics import waves, wind
 from hullwise.physics.arrays import Values
@@ -20,7 +20,12 @@ def usual_topsides(kind: str, length_overall_m: Values, beam_m: Values) -> wind.
 
 
 def wind_resistance_kilonewton(
-    ship: Ship, draught_m: Values, sog_kn: Floats, speed_ms: Floats, off_bow_deg: Floats, air_density_kg_m3: Floats
+    ship: PowerModel,
+    draught_m: Values,
+    sog_kn: Floats,
+    speed_ms: Floats,
+    off_bow_deg: Floats,
+    air_density_kg_m3: Floats,
 ) -> Floats:
     """Added resistance in a true wind, by the ship's chosen method."""
     if ship.model.wind == "none":
@@ -45,14 +50,19 @@ def wind_resistance_kilonewton(
 
 
 def wind_resistance_kn(
-    ship: Ship, draught_m: Values, sog_kn: Floats, speed_ms: Floats, off_bow_deg: Floats, air_density_kg_m3: Floats
+    ship: PowerModel,
+    draught_m: Values,
+    sog_kn: Floats,
+    speed_ms: Floats,
+    off_bow_deg: Floats,
+    air_density_kg_m3: Floats,
 ) -> Floats:
     """The released name of `wind_resistance_kilonewton`."""
     return wind_resistance_kilonewton(ship, draught_m, sog_kn, speed_ms, off_bow_deg, air_density_kg_m3)
 
 
 def wave_resistance_kilonewton(
-    ship: Ship, sailing: Sailing, height_m: Floats, peak_period_s: Floats, off_bow_deg: Floats
+    ship: PowerModel, sailing: Sailing, height_m: Floats, peak_period_s: Floats, off_bow_deg: Floats
 ) -> Floats:
     """Added resistance in a sea of this significant height, by the ship's chosen method."""
     if ship.model.waves == "none":
@@ -69,13 +79,13 @@ def wave_resistance_kilonewton(
 
 
 def wave_resistance_kn(
-    ship: Ship, sailing: Sailing, height_m: Floats, peak_period_s: Floats, off_bow_deg: Floats
+    ship: PowerModel, sailing: Sailing, height_m: Floats, peak_period_s: Floats, off_bow_deg: Floats
 ) -> Floats:
     """The released name of `wave_resistance_kilonewton`."""
     return wave_resistance_kilonewton(ship, sailing, height_m, peak_period_s, off_bow_deg)
 
 
-def _topsides(ship: Ship, rise_m: Values) -> wind.Topsides:
+def _topsides(ship: PowerModel, rise_m: Values) -> wind.Topsides:
     """The usual outline, stretched to the ship's own areas and lifted by as much as it floats above its marks."""
     usual = usual_topsides(ship.type, ship.length_overall_m, ship.beam_m)
     taller, longer = ship.frontal_area_m2 / usual.frontal_area_m2, ship.side_area_m2 / usual.side_area_m2

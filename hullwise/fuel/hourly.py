@@ -12,10 +12,11 @@ from numpy.typing import ArrayLike, NDArray
 from hullwise.bearings import Floats
 from hullwise.fuel import exposure, ranges
 from hullwise.fuel._factors import Factors, hourly_factors
-from hullwise.fuel.motion import Motion, Weather, column, observed_motion, or_else, steady_motion, weather
+from hullwise.fuel.motion import Motion, Weather, observed_motion, steady_motion, weather
 from hullwise.fuel.settings import FuelModelSettings
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
 from hullwise.fuel.tables import FUEL_HOURLY, HULL_MARKER, MODES, RELEASED_FORCES
+from hullwise.missing import column, or_else
 from hullwise.physics.engines import imo_base_sfoc_g_kwh
 from hullwise.physics.holtrop import froude_number, is_trusted
 from hullwise.units import KNOT_MS
@@ -105,7 +106,7 @@ def _mmsi_of(hours: pd.DataFrame, vessels: pd.DataFrame) -> NDArray[np.int64]:
 
 def _alike(
     vessels: pd.DataFrame, mmsi: NDArray[np.int64], wanted: NDArray[np.bool_], model: Models
-) -> Iterator[tuple[pd.DataFrame, Ship, NDArray[np.intp], NDArray[np.intp]]]:
+) -> Iterator[tuple[pd.DataFrame, PowerModel, NDArray[np.intp], NDArray[np.intp]]]:
     """Ships that share type and methods, the rows of their hours, ship by ship, and which of them each row is."""
     usable = vessels[vessels[HULL_MARKER].notna() & vessels["mmsi"].isin(pd.unique(mmsi))]
     groups: dict[tuple[str, FuelModelSettings | None], list[int]] = {}
@@ -116,7 +117,7 @@ def _alike(
         which = pd.Index(table["mmsi"]).get_indexer(pd.Index(mmsi))
         rows = np.flatnonzero((which >= 0) & wanted)
         rows = rows[np.argsort(which[rows], kind="stable")]
-        yield table, Ship._of(kind, table, settings), rows, which[rows]
+        yield table, PowerModel._of(kind, table, settings), rows, which[rows]
 
 
 def _hotel(ships: pd.DataFrame) -> _Hotel:
@@ -132,7 +133,7 @@ def _hotel(ships: pd.DataFrame) -> _Hotel:
 
 
 def _calibrated(
-    ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather, draught_m: Floats, factors: Factors
+    ship: PowerModel, hotel: _Hotel, motion: Motion, conditions: Weather, draught_m: Floats, factors: Factors
 ) -> dict[str, Any]:
     """The results with any calibration, beside the fuel without it."""
     plain = _consumption(ship, hotel, motion, conditions, draught_m)
@@ -163,7 +164,9 @@ def _calibrated(
     }
 
 
-def _consumption(ship: Ship, hotel: _Hotel, motion: Motion, conditions: Weather, draught_m: Floats) -> dict[str, Any]:
+def _consumption(
+    ship: PowerModel, hotel: _Hotel, motion: Motion, conditions: Weather, draught_m: Floats
+) -> dict[str, Any]:
     """Forces, power, the main engines' fuel, and the kilograms for each of `_HOTEL_USES`."""
     moving, moving_h, still_h = motion.moving_h > 0, motion.moving_h, motion.covered_h - motion.moving_h
     sailing = ship.sailing(np.where(moving, motion.effective_stw_kn, 0), draught_m)

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 from hullwise.bearings import Floats
 from hullwise.fuel import ranges
 from hullwise.fuel.hourly import Models, estimate
-from hullwise.fuel.motion import MOVING_ABOVE_KN, column, or_else
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.motion import MOVING_ABOVE_KN
+from hullwise.fuel.ship import PowerModel
+from hullwise.missing import column, or_else
 from hullwise.physics.engines import FUELS
 
 # Past these, a wrong unit or period is likelier than a model that is so far off.
@@ -83,7 +84,7 @@ def logged_fuel(
     is_measured = ~np.isnan(measured_kg)
     is_powered = ~is_measured & ~np.isnan(powered_kg)
     is_sailed = ~is_measured & ~is_powered
-    main_kg = or_else(measured_kg, or_else(powered_kg, sailed_kg))
+    main_kg = or_else(measured_kg, powered_kg, sailed_kg)
     model_error = np.where(sailed_is_scaled, ranges.CARRIED_OVER, column(modelled, "main_error_share"))
     power_error = np.where(powered_is_scaled, ranges.CALIBRATED, ranges.FROM_POWER)
     fuel_kg = main_kg + np.nan_to_num(aux_kg)
@@ -135,7 +136,7 @@ def _from_power_kg(hours: pd.DataFrame, vessels: pd.DataFrame) -> Floats:
     power_kw, fuel_kg_h = column(hours, "shaft_power_kw"), np.full(len(hours), np.nan)
     rows = hours.groupby("mmsi").indices
     for particulars in vessels[vessels["mmsi"].isin(list(rows))].to_dict("records"):
-        if ship := Ship.from_row(particulars):
+        if ship := PowerModel.from_row(particulars):
             own = rows[particulars["mmsi"]]
             fuel_kg_h[own] = ship.main_fuel_kg_h(power_kw[own])
     return fuel_kg_h * column(hours, "coverage_share")

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from hullwise import bearings
 from hullwise.ais.settings import AisSettings
 from hullwise.bearings import Floats
+from hullwise.missing import column, or_else
 from hullwise.physics.arrays import floats
 from hullwise.physics.waves import PEAK_OVER_MEAN_PERIOD
 from hullwise.units import AIR_KG_M3, KNOT_MS
@@ -41,15 +42,6 @@ class Weather(NamedTuple):
     wave_height_m: Floats
     wave_peak_period_s: Floats
     wave_off_bow_deg: Floats
-
-
-def column(hours: pd.DataFrame, name: str) -> Floats:
-    """The column as floats; all NaN if the frame has none."""
-    return hours[name].to_numpy(dtype=float, na_value=np.nan) if name in hours else np.full(len(hours), np.nan)
-
-
-def or_else(values: Floats, fallback: ArrayLike) -> Floats:
-    return np.where(np.isnan(values), fallback, values)
 
 
 def observed_motion(hours: pd.DataFrame, mmsi: NDArray[np.int64]) -> Motion:

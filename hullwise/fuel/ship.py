@@ -51,8 +51,8 @@ class Sailing(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Ship:
-    """A ship, with the fields of the `vessels` table. Arrays in the fields stand for several ships of one type.
+class PowerModel:
+    """The physics of a ship, with the fields of `vessels`. Arrays in the fields stand for several ships of one type.
 
     Methods take numbers or arrays. A missing draught means the design draught. Resistances are in kilonewtons:
     give them as `resistance_kilonewton` and `added_resistance_kilonewton`, or under the released names in `_kn`.
@@ -96,7 +96,7 @@ class Ship:
     shaft_generator: Values = 0.0
 
     @classmethod
-    def from_row(cls, row: Any, model: FuelModelSettings | None = None) -> "Ship | None":
+    def from_row(cls, row: Any, model: FuelModelSettings | None = None) -> "PowerModel | None":
         """From a row of `vessels` (a Series, mapping or named tuple); None if its hull could not be estimated."""
         values = row._asdict() if hasattr(row, "_asdict") else dict(row)
         if pd.isna(values.get(HULL_MARKER)):
@@ -104,7 +104,7 @@ class Ship:
         return cls._of(values["type"], values, model)
 
     @classmethod
-    def _of(cls, kind: str, columns: Mapping[str, Any], model: FuelModelSettings | None = None) -> "Ship":
+    def _of(cls, kind: str, columns: Mapping[str, Any], model: FuelModelSettings | None = None) -> "PowerModel":
         """From values or whole columns under the names of `vessels`. Numbers that are not there are NaN."""
 
         def number(values: Any) -> Values:
@@ -122,7 +122,7 @@ class Ship:
         numbers = {name: number(derived.get(name, columns.get(name, np.nan))) for name in _NUMBERS}
         return cls(type=kind, model=model or FuelModelSettings(), **numbers)
 
-    def _take(self, rows: NDArray[np.intp]) -> "Ship":
+    def _take(self, rows: NDArray[np.intp]) -> "PowerModel":
         return replace(self, **{name: values[rows] for name in _NUMBERS if np.ndim(values := getattr(self, name))})
 
     def knows_draught(self, draught_m: ArrayLike) -> NDArray[np.bool_]:
@@ -261,4 +261,6 @@ class Ship:
         )
 
 
-_NUMBERS = tuple(field.name for field in fields(Ship) if field.name not in ("type", "model"))
+Ship = PowerModel
+"""Its name in release 0.1.0. `hullwise.Ship` is the ship herself."""
+_NUMBERS = tuple(field.name for field in fields(PowerModel) if field.name not in ("type", "model"))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hullwise.fuel.motion import column, or_else
+from hullwise.missing import column, or_else
 from hullwise.physics.arrays import Values
 
 TRACK_COLUMNS = ("mmsi", "sog_kn", "moving_sog_kn", "draught_m")

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hullwise.fuel._amounts import hourly_amounts
-from hullwise.fuel.motion import column
 from hullwise.fuel.settings import FuelModelSettings
 from hullwise.fuel.tables import FUEL_TOTALS, FUEL_VOYAGES
+from hullwise.missing import column
 from hullwise.physics import cii
 
 RATED_FROM_COVERAGE = 0.8

@@ -1,7 +1,8 @@
-"""A ship's coming years day by day, and what a plan of hull work costs over them."""
+"""A scenario's years day by day, and what a plan of hull work costs over them."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -15,16 +16,10 @@ from hullwise.units import DAYS_PER_YEAR
 
 @dataclass(frozen=True)
 class HullState:
-    """The hull on the first day, as strips in the order in which a cleaning reaches them."""
+    """How long before the first day the hull was last worked on."""
 
-    edges: tuple[float, ...] = (0.0, 1.0)
-    exposures_days: tuple[float, ...] = (0.0,)
-    offset: float = 0.0
-    """Extra power that was measured beyond the growth model's."""
     months_since_docking: int = 0
     months_since_cleaning: int = 0
-    is_new: bool = False
-    """The first coating is still to be chosen and paid for."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +46,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Outlook:
-    """How a ship will be run. The arrays have one value for each of `days`."""
+    """How a boat will be run, from a new coating on. The arrays have one value for each of `days`."""
 
     days: pd.DatetimeIndex
     month_starts: np.ndarray
@@ -61,12 +56,13 @@ class Outlook:
     off_season: OffSeason | None
     penalty: Penalty
     terms: Terms
-    state: HullState
-    next_docking: int
-    """The month of the current plan's next docking."""
-    booked_cleanings: tuple[int, ...] = ()
-    calm_share: float = 1.0
-    """The share of the fuel that calm water takes. Fouling does not add to the rest."""
+    state: ClassVar[HullState] = HullState()
+    booked_cleanings: ClassVar[tuple[int, ...]] = ()
+
+    @property
+    def next_docking(self) -> int:
+        """The month of the current plan's next docking."""
+        return self.terms.dock_every_months
 
     @property
     def months(self) -> int:
@@ -79,16 +75,16 @@ class Outlook:
 
     @property
     def first_docking_by(self) -> int:
-        """The last month in which the first docking may fall. The current plan's is always allowed."""
-        return max(self.terms.max_docking_interval_months - self.state.months_since_docking, self.next_docking)
+        """The last month in which the first docking may fall."""
+        return self.terms.max_docking_interval_months
 
     def follow(self, plan: Plan) -> Outcome:
         """Live through a plan."""
         terms, discount = self.terms, self._discount
         increase = self._power_increase(plan)
-        fuel_t = self.clean_fuel_t * (1 + self.calm_share * increase)
+        fuel_t = self.clean_fuel_t * (1 + increase)
         docked, cleaned = self._on_days(plan.schedule.dockings), self._on_days(plan.schedule.cleanings)
-        coated = docked + self._on_days((0,)) * self.state.is_new
+        coated = docked + self._on_days((0,))
         groomed = plan.grooming * self._afloat
         costs = {
             "fuel_cost": fuel_t * terms.fuel.price_per_t,
@@ -101,45 +97,38 @@ class Outlook:
         }
         return Outcome(increase, fuel_t, {kind: cost * discount for kind, cost in costs.items()})
 
-    def cheapest(self, may_dock: bool = True) -> Schedule:
+    def cheapest(self) -> Schedule:
         """The cheapest schedule with the present coating, docking at least as often as the terms demand."""
         terms, months, starts = self.terms, self.months, self.month_starts
-        longest = min(terms.max_docking_interval_months, months) if may_dock else months
-        price = self.clean_fuel_t * self.calm_share * terms.fuel.cost_per_t * self._discount
+        longest = min(terms.max_docking_interval_months, months)
+        price = self.clean_fuel_t * terms.fuel.cost_per_t * self._discount
         bounds = np.r_[starts, len(self.days)]
         from_clean = np.full((months + 1, months + 1), np.inf)
-        deadline = self.first_docking_by if may_dock else months
         for month in range(months):
-            ahead = bounds[month : max(month + longest, deadline) + 1]
+            ahead = bounds[month : month + longest + 1]
             days = slice(ahead[0], ahead[-1])
             cost = price[days] * self.penalty.after(self._exposure[1:][days] - self._exposure[ahead[0]])
             from_clean[month + 1, month : month + len(ahead)] = _sums_before(cost, ahead - ahead[0])
+        from_clean[0] = from_clean[1]
         known = np.isfinite(from_clean)
         reached, missed = (
             np.multiply(share, from_clean, out=from_clean.copy(), where=known)
             for share in (terms.cleaned_share, 1 - terms.cleaned_share)
         )
-        for part, increase in zip((reached, missed), self._untouched(self.penalty, self._exposure[1:]), strict=True):
-            part[0] = _sums_before(price * increase, bounds)
         discount, working = self._discount[starts], self._working[starts]
         cleaning = discount * (terms.cleaning + terms.cleaning_off_hire * working)
         docking = discount * (terms.docking + terms.coating_costs[terms.coating] + terms.docking_off_hire * working)
-        return cheapest_schedule(
-            reached, missed, cleaning, docking if may_dock else np.full(months, np.inf), deadline, longest
-        )
+        return cheapest_schedule(reached, missed, cleaning, docking, longest, longest)
 
     def _power_increase(self, plan: Plan) -> np.ndarray:
+        """The hull has a part that a cleaning reaches, and one that only a docking does."""
         share, exposure = self.terms.cleaned_share, self._exposure
-        applied = replace(self.penalty, coating=self.terms.coatings[plan.coating])
-        penalty = applied if self.state.is_new else self.penalty
-        # Grooming stops what has already grown, but does not remove it.
-        frozen = plan.grooming and not self.state.is_new
-        reached, missed = self._untouched(penalty, exposure[1:] * (not frozen))
-        dockings = {*plan.schedule.dockings, *((0,) if self.state.is_new else ())}
+        penalty = replace(self.penalty, coating=self.terms.coatings[plan.coating])
+        reached, missed = np.empty((2, len(self.days)))
+        dockings = {0, *plan.schedule.dockings}
         resets = sorted(dockings | set(plan.schedule.cleanings))
         ends = [min((later for later in dockings if later > month), default=None) for month in resets]
         for month, end in zip(resets, ends, strict=True):
-            penalty = applied if month in dockings else penalty
             days = slice(self.month_starts[month], None if end is None else self.month_starts[end])
             regrown = penalty.after(exposure[1:][days] - exposure[days.start])
             if plan.grooming:
@@ -148,17 +137,6 @@ class Outlook:
             if month in dockings:
                 missed[days] = (1 - share) * regrown
         return reached + missed
-
-    def _untouched(self, penalty: Penalty, exposure_days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """What the part that a cleaning would reach and the part that it would miss add to the power, if left alone."""
-        state, share = self.state, self.terms.cleaned_share
-        strips = np.array([penalty.after(past + exposure_days) for past in state.exposures_days])
-        reached = np.diff(np.minimum(state.edges, share))
-        parts = [
-            np.maximum(widths @ strips + widths.sum() * state.offset, widths.sum() * penalty.after(0))
-            for widths in (reached, np.diff(state.edges) - reached)
-        ]
-        return parts[0], parts[1]
 
     def _on_days(self, months: tuple[int, ...]) -> np.ndarray:
         return np.bincount(self.month_starts[list(months)], minlength=len(self.days))

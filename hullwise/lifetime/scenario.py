@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hullwise.lifetime._outlook import HullState, Outlook, calendar, in_off_season, is_ashore
+from hullwise.lifetime._outlook import Outlook, calendar, in_off_season, is_ashore
 from hullwise.lifetime._penalty import PACE_RANGE, SEVERITY_RANGE, Friction, Penalty
 from hullwise.lifetime._strategies import all_plans, compare, with_saving_range
 from hullwise.lifetime._terms import Ledger, fuel_terms, resolve_terms
@@ -100,8 +100,6 @@ def scenario_outlook(scenario: Scenario, ledger: Ledger) -> Outlook:
         off_season=scenario.off_season,
         penalty=Penalty(growth_constants(temp_c), friction, terms.coatings[terms.coating]),
         terms=terms,
-        state=HullState(is_new=True),
-        next_docking=terms.dock_every_months,
     )
 
 

@@ -98,9 +98,9 @@ def add_draught(reading: Reading, ship: Particulars) -> None:
 def _draught_from_displacement_m(displacement_t: pd.Series, ship: Particulars) -> pd.Series | None:
     """On the hull that the fuel model assumes; NaN beyond the draughts that it can have."""
     from hullwise.fuel.particulars import vessels_table
-    from hullwise.fuel.ship import Ship
+    from hullwise.fuel.ship import PowerModel
 
-    model = Ship.from_row(vessels_table({0: ship}).iloc[0])
+    model = PowerModel.from_row(vessels_table({0: ship}).iloc[0])
     if model is None:
         return None
     draughts_m = np.linspace(0.1, 1.5, 141) * model.design_draught_m

@@ -2,10 +2,10 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from hullwise.logs.layouts import CURVES, EVENTS, FUEL_TABLE, LOG
-from hullwise.reading.settings import ColumnSource, TableSettings, check_mapping
+from hullwise.reading.settings import TableSettings, columns_among
 
 
 class FuelTableSettings(TableSettings):
@@ -14,10 +14,7 @@ class FuelTableSettings(TableSettings):
     file: str | None = None
     """Its name, or a pattern such as `consumption*.csv`, in the folder of the reports. By default their workbook."""
 
-    @field_validator("columns")
-    @classmethod
-    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
-        return check_mapping(columns, FUEL_TABLE.names)
+    _known_columns = columns_among(FUEL_TABLE.names)
 
 
 class LogSettings(TableSettings):
@@ -31,10 +28,7 @@ class LogSettings(TableSettings):
     """Density of the fuel, for a log that gives fuel by volume and has no density of its own."""
     fuel_table: FuelTableSettings | None = None
 
-    @field_validator("columns")
-    @classmethod
-    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
-        return check_mapping(columns, LOG.names)
+    _known_columns = columns_among(LOG.names)
 
     def over(self, fleet: Self) -> Self:
         """These settings, with the fleet's where they state nothing."""
@@ -45,10 +39,7 @@ class LogSettings(TableSettings):
 class CurveSettings(TableSettings):
     """`[vessels.curve_file]`: how the file in `speed_power_curves` is read."""
 
-    @field_validator("columns")
-    @classmethod
-    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
-        return check_mapping(columns, CURVES.names)
+    _known_columns = columns_among(CURVES.names)
 
 
 class EventFileSettings(TableSettings):
@@ -60,7 +51,4 @@ class EventFileSettings(TableSettings):
     """What your own words mean, such as `{ "Class renewal" = "dry-dock" }`. A word may also be the name of a file
     or sheet that has no column for the kind. Rows of kind `other` are left out without a remark."""
 
-    @field_validator("columns")
-    @classmethod
-    def _known_columns(cls, columns: dict[str, ColumnSource]) -> dict[str, ColumnSource]:
-        return check_mapping(columns, EVENTS.names)
+    _known_columns = columns_among(EVENTS.names)

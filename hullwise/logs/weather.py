@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hullwise.bearings import Floats, bearing_from_deg, bearing_to_deg, components
+from hullwise.missing import column, or_else
 from hullwise.units import KNOT_MS
 
 # Each column of the log, and the fused column that can stand in for it.
@@ -50,7 +51,7 @@ def with_weather(
         fused_hourly = hours.iloc[np.argsort(hours["wind_speed_ms"].isna().to_numpy(), kind="stable")]
         fused_hourly = fused_hourly.drop_duplicates(["mmsi", "time"])
     names = [*_SCALARS, *_WIND, *_RELATIVE_WIND, "wave_from_deg"]
-    values = {name: _column(ship_log, name) for name in names}
+    values = {name: column(ship_log, name).copy() for name in names}
     has_wind = np.isfinite(values["rel_wind_speed_ms"]) | np.isfinite(values["wind_speed_ms"])
     hours_of = fused_hourly.groupby("mmsi").indices if len(fused_hourly) else {}
     for mmsi, rows in (ship_log.groupby("mmsi").indices if len(ship_log) else {}).items():
@@ -64,35 +65,28 @@ def with_weather(
     return ship_log.assign(**values, wind_source=pd.array(["log", "fused", "missing"], "str").take(source))
 
 
-def _column(frame: pd.DataFrame, name: str) -> Floats:
-    return frame[name].to_numpy(float, na_value=np.nan, copy=True) if name in frame else np.full(len(frame), np.nan)
-
-
 def _seconds(times: pd.Series) -> Floats:
     return (pd.to_datetime(times) - pd.Timestamp(0)).dt.total_seconds().to_numpy()
 
 
 def _weather_at(log: pd.DataFrame, hours: pd.DataFrame) -> dict[str, Floats]:
-    hour_s, at_s, period_s = _seconds(hours["time"]), _seconds(log["time"]), _column(log, "interval_s")
+    hour_s, at_s, period_s = _seconds(hours["time"]), _seconds(log["time"]), column(log, "interval_s")
     valid_s = _seconds(hours["mean_time"]) if "mean_time" in hours else np.full(len(hours), np.nan)
     valid_s = np.where(np.isnan(valid_s), hour_s + _HOUR_S / 2, valid_s)
 
     def sample(values: Floats) -> Floats:
         return _sample(hour_s, valid_s, values, at_s, period_s)
 
-    def first_known(*columns: Floats) -> Floats:
-        return pd.DataFrame(dict(enumerate(columns))).bfill(axis=1)[0].to_numpy()
-
     def bearing(name: str) -> Floats:
-        return bearing_to_deg(*map(sample, components(1, _column(hours, name))))
+        return bearing_to_deg(*map(sample, components(1, column(hours, name))))
 
-    found = {name: sample(_column(hours, fused)) for name, fused in _SCALARS.items()}
-    speed = _column(hours, "wind_speed_ms")
-    east, north = map(sample, components(-speed, np.where(speed == 0, 0, _column(hours, "wind_from_deg"))))
-    own = [_column(log, name) for name in ("heading_deg", "cog_deg")]
-    heading = first_known(*own, bearing("heading_deg"), bearing("cog_deg"))
-    sog_kn = first_known(_column(log, "sog_kn"), sample(_column(hours, "sog_kn")), _column(log, "stw_kn"))
-    ship_east, ship_north = components(sog_kn * KNOT_MS, first_known(own[1], heading))
+    found = {name: sample(column(hours, fused)) for name, fused in _SCALARS.items()}
+    speed = column(hours, "wind_speed_ms")
+    east, north = map(sample, components(-speed, np.where(speed == 0, 0, column(hours, "wind_from_deg"))))
+    own = [column(log, name) for name in ("heading_deg", "cog_deg")]
+    heading = or_else(*own, bearing("heading_deg"), bearing("cog_deg"))
+    sog_kn = or_else(column(log, "sog_kn"), sample(column(hours, "sog_kn")), column(log, "stw_kn"))
+    ship_east, ship_north = components(sog_kn * KNOT_MS, or_else(own[1], heading))
     felt_east, felt_north = east - ship_east, north - ship_north
     return found | {
         "wave_from_deg": bearing("wave_from_deg"),

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from hullwise.fuel.calibration import fuel_basis
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
+from hullwise.missing import or_else
 from hullwise.operating.tables import OPERATING_DAILY, OPERATING_INPUTS
 
 _Spans = dict[str, np.ndarray]
@@ -56,17 +57,17 @@ def _track_spans(fused_hourly: pd.DataFrame, fuel_hourly: pd.DataFrame) -> _Span
 def _log_spans(ship_log: pd.DataFrame, vessels: pd.DataFrame) -> _Spans:
     log = _spread_over_days(ship_log)
     # Speed over ground comes first: a speed log can be dead, or read the tide at anchor.
-    speed_kn = _first_known(log["sog_kn"], abs(log["stw_kn"]))
-    turning = _first_known(log["shaft_power_kw"], abs(log["shaft_rpm"]), log["main_fuel_kg_h"])
+    speed_kn = or_else(log["sog_kn"], abs(log["stw_kn"]))
+    turning = or_else(log["shaft_power_kw"], abs(log["shaft_rpm"]), log["main_fuel_kg_h"])
     fuel_kg_h = log["main_fuel_kg_h"]
     from_power = np.isnan(fuel_kg_h) & np.isfinite(log["shaft_power_kw"])
     for position in np.flatnonzero(vessels["mmsi"].isin(log["mmsi"][from_power])):
         particulars = vessels.iloc[position]
-        if ship := Ship.from_row(particulars):
+        if ship := PowerModel.from_row(particulars):
             rows = from_power & (log["mmsi"] == particulars["mmsi"])
             fuel_kg_h[rows] = ship.main_fuel_kg_h(log["shaft_power_kw"][rows])
     return log | {
-        "moving_share": _first_known(np.heaviside(speed_kn - _MOVING_KN, 0), np.heaviside(turning, 0)),
+        "moving_share": or_else(np.heaviside(speed_kn - _MOVING_KN, 0), np.heaviside(turning, 0)),
         "sea_temp_c": log["water_temp_c"],
         "stw_kn": np.where(log["stw_kn"] > _MOVING_KN, log["stw_kn"], log["sog_kn"]),
         "main_fuel_kg": fuel_kg_h * log["hours"],
@@ -133,7 +134,3 @@ def known_sums(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 def _ratio(amounts: np.ndarray, bases: np.ndarray) -> np.ndarray:
     return amounts / np.where(bases > 0, bases, np.nan)
-
-
-def _first_known(*choices: np.ndarray) -> np.ndarray:
-    return np.select([np.isfinite(choice) for choice in choices], choices, np.nan)

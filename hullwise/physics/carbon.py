@@ -66,11 +66,6 @@ def covers(ship_type: str, gross_tonnage: float, year: int) -> tuple[bool, bool]
     )
 
 
-def in_scope_t(within_eu_t: float, to_or_from_eu_t: float = 0.0) -> float:
-    """The tonnes that both laws count, of those burnt in and between EU ports and on voyages to or from others."""
-    return within_eu_t + to_or_from_eu_t / 2
-
-
 def ets_allowances(
     fuel: str, fuel_t: float, year: int, *, engine_type: str | None = None, ice_class: bool = False
 ) -> float | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from hullwise import words
 from hullwise.schema import MMSI, Column, Table, files_table
 
 _COUNTS = {
@@ -97,4 +98,4 @@ def ship_files_table(name: str, doc: str) -> Table:
 
 def count_of(number: int, noun: str) -> str:
     """Such as "1 row" or "2,000 rows"."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return words.count(number, noun)

@@ -3,14 +3,22 @@
 import re
 from collections.abc import Iterable
 from datetime import timedelta, timezone, tzinfo
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from hullwise.reading.suggest import closest
 from hullwise.reading.units import accepted_units, find_unit
 from hullwise.section import Section
+
+
+def _known_zone(name: str) -> str:
+    parse_zone(name)
+    return name
+
+
+ZoneName = Annotated[str, AfterValidator(_known_zone)]
 
 
 class ColumnSource(Section):
@@ -38,7 +46,7 @@ class TableSettings(Section):
 
     columns: dict[str, ColumnSource] = Field(default_factory=dict)
     """Headers that are not recognised, by the name of the column that they fill."""
-    time_zone: str | None = None
+    time_zone: ZoneName | None = None
     """The zone of times that carry no offset, such as `Europe/Copenhagen` or `+01:00`. By default UTC."""
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     """How to read a date such as 01/02/21. Needed only where the whole column leaves it open."""
@@ -48,13 +56,6 @@ class TableSettings(Section):
     """Numbers that stand for no value in these files, besides -999, -9999 and the like."""
     sheet: str | None = None
     """The sheet of a workbook to read. By default, every visible sheet that has the needed headers."""
-
-    @field_validator("time_zone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        if name is not None:
-            parse_zone(name)
-        return name
 
 
 def parse_zone(name: str) -> tzinfo:
@@ -72,6 +73,12 @@ def parse_zone(name: str) -> tzinfo:
     meant = cities.get(closest(text.rpartition("/")[2], cities, cutoff=0.8) or "")
     cure = f'did you mean "{meant}"?' if meant else 'give a name such as "Europe/Copenhagen" or an offset like "+01:00"'
     raise ValueError(f'"{name}" is not a time zone; {cure}')
+
+
+def columns_among(names: Iterable[str]) -> Any:
+    """For a subclass of `TableSettings`: the validator that holds its `columns` to these."""
+    known = list(names)
+    return field_validator("columns")(lambda columns: check_mapping(columns, known))
 
 
 def check_mapping(columns: dict[str, ColumnSource], names: Iterable[str]) -> dict[str, ColumnSource]:

@@ -25,6 +25,8 @@ def fleet_page(results: Results, ships: Sequence[Row], credits: Sequence[str]) -
     subtitle = words.count(len(ships), "ship")
     if dated:
         subtitle += f" · Data {words.period(min(s['first_date'] for s in dated), max(s['as_of'] for s in dated))}"
+    if monthly := len(results.table("assessed_until")):
+        subtitle += f" · {words.count(monthly, 'unlisted ship')} assessed by finished months"
     refused = [
         Text(row["message"] or row["file"], "caution")
         for table in _FILES_TABLES

@@ -55,7 +55,7 @@ EFFORTS = {
         with_k_fold=False,
     ),
     "standard": Effort(
-        {"linear": 0, "decision_tree": 1, "random_forest": 20, "extra_trees": 60, "gradient_boosting": 30},
+        {"linear": 0, "decision_tree": 1, "random_forest": 20, "extra_trees": 40, "gradient_boosting": 30},
         candidates=4,
         search_folds=1,
         max_folds=12,
@@ -97,6 +97,8 @@ _SPACES: dict[str, dict[str, list[Any]]] = {
         "max_features": [0.6, 0.4, 1.0],
     },
 }
+_CLEAR_GAIN = 0.02
+"""A part of a forest scores about this much differently with another seed, so a smaller gain is no reason to change."""
 _CURVE_TREES = 30
 _CURVE_VALUES = {
     "min_samples_leaf": (1, 2, 4, 8, 16, 32),
@@ -126,7 +128,9 @@ def search(kind: str, features: str, folds: Sequence[Fold], effort: Effort, seed
 
     if space and effort.candidates:
         drawn = ParameterSampler(space, min(effort.candidates, len(ParameterGrid(space))), random_state=seed)
-        best = min([best, *(candidate for candidate in drawn if candidate != best)], key=error_kn)
+        others = [candidate for candidate in drawn if candidate != best]
+        errors_kn = [error_kn(best) * (1 - _CLEAR_GAIN * (kind in _FORESTS)), *map(error_kn, others)]
+        best = [best, *others][int(np.argmin(errors_kn))]
     return best | _size(kind, trees)
 
 

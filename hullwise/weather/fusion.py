@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from hullwise.ais.settings import AisSettings
 from hullwise.bearings import Floats, bearing_from_deg, bearing_to_deg, components, off_bow_deg
+from hullwise.missing import or_else
 from hullwise.units import KNOT_MS
 from hullwise.weather.grid import Grid
 from hullwise.weather.sampling import Samples, Source, sample
@@ -140,13 +141,13 @@ def _imported(hours: pd.DataFrame, names: tuple[str, ...]) -> tuple[_Weather, np
     east_ms, north_ms, speed_ms, from_deg = values.values()
     derived = dict(zip(_WIND, components(speed_ms, np.where(speed_ms == 0, 0, from_deg + 180)), strict=True))
     derived.update(_polar_wind(east_ms, north_ms))
-    values = {name: _first_known(values[name], derived[name]) for name in values}
+    values = {name: or_else(values[name], derived[name]) for name in values}
     return values, ~np.isnan(values["wind_speed_ms"])
 
 
 def _relative_to_ship(hours: pd.DataFrame, weather: _Weather) -> _Weather:
     cog_deg, heading_deg = hours["cog_deg"].to_numpy(), hours["heading_deg"].to_numpy()
-    bow_deg, course_deg = _first_known(heading_deg, cog_deg), _first_known(cog_deg, heading_deg)
+    bow_deg, course_deg = or_else(heading_deg, cog_deg), or_else(cog_deg, heading_deg)
     current = weather["current_east_ms"], weather["current_north_ms"]
     current_to_deg = bearing_to_deg(*current)
     return {
@@ -160,10 +161,6 @@ def _relative_to_ship(hours: pd.DataFrame, weather: _Weather) -> _Weather:
         "stw_kn": speed_through_water_kn(hours["sog_kn"].to_numpy(), course_deg, *current),
         "moving_stw_kn": speed_through_water_kn(hours["moving_sog_kn"].to_numpy(), course_deg, *current),
     }
-
-
-def _first_known(values: Floats, fallback: Floats) -> Floats:
-    return np.where(np.isnan(values), fallback, values)
 
 
 def _words(names: pa.Array, codes: np.ndarray) -> pd.Series:

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hullwise.ais.channels import LAYOUT as AIS
 from hullwise.errors import InputError
 from hullwise.guessing.columns import Guess, as_toml, guess_columns, likely_header
 from hullwise.hourly.read import HOURLY
@@ -83,12 +82,10 @@ def _guess(home: Home, path: Path) -> _Mapping | None:
         layout, settings = HOURLY, fleet.vessel(owner).hourly
     elif source == "events":
         layout, settings, owner = EVENTS, fleet.event_files, None
-    elif source == "ais":
-        layout, settings, owner = AIS, TableSettings(columns=fleet.ais.columns), None
     else:
         return None
     header = likely_header(path, layout, settings)
-    if header is None or (layout is AIS and not header.lacking(AIS)):
+    if header is None:
         return None
     section = str(layout.section) if owner else str(layout.section).removeprefix("vessels.")
     register = Register(fleet.vessels)

@@ -5,7 +5,7 @@ from pydantic import ValidationError
 
 from hullwise.events import Event
 from hullwise.fuel.particulars import vessels_table
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
 from hullwise.lifetime.granville import added_friction_coefficient
 from tests.middle import DAY, DOCKED, MMSI, STEADY_PCT, Stage, logged, tracked
 
@@ -171,7 +171,7 @@ def test_an_event_that_contradicts_its_kind_is_refused(event, cure):
 
 def test_the_days_give_the_roughness_that_has_the_conditions_drag_beside_songs_model():
     run = Stage(tracked(600, sea_temp_c=16.7), events=DOCKED)
-    last, ship = run.fouling_daily.iloc[-1], Ship.from_row(run.vessels.iloc[0])
+    last, ship = run.fouling_daily.iloc[-1], PowerModel.from_row(run.vessels.iloc[0])
     assert (last["idle_days"], last["speed_loss_pct"]) == (300, pytest.approx(run.now["speed_loss_pct"]))
 
     def increase_pct(roughness_um):

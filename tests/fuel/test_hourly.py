@@ -8,7 +8,7 @@ from pytest import approx
 from hullwise.fuel.hourly import estimate
 from hullwise.fuel.particulars import describe, vessels_table
 from hullwise.fuel.settings import FuelModelSettings
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
 from hullwise.fuel.tables import FUEL_HOURLY
 from hullwise.physics.engines import imo_load_factor
 from hullwise.units import KNOT_MS
@@ -27,7 +27,7 @@ def test_one_hour_adds_up(ferry, track):
     assert hour.calm_resistance_kn == approx(sum(hour[f"{term}_resistance_kn"] for term in terms))
     added_kn = hour.wind_resistance_kn + hour.wave_resistance_kn
     assert hour.total_resistance_kilonewton == hour.total_resistance_kn == approx(hour.calm_resistance_kn + added_kn)
-    assert hour.brake_power_kw == approx(Ship.from_row(ferry.iloc[0]).brake_power_kw(15, 5.3, added_kn))
+    assert hour.brake_power_kw == approx(PowerModel.from_row(ferry.iloc[0]).brake_power_kw(15, 5.3, added_kn))
     assert hour.brake_power_kw * hour.propulsive_efficiency_share == approx(hour.total_resistance_kn * 15 * KNOT_MS)
     assert 0.5 < hour.propulsive_efficiency_share < 0.7
     assert hour.main_fuel_kg == approx(hour.brake_power_kw * 0.170 * imo_load_factor(hour.brake_power_kw / 12_000))
@@ -138,7 +138,9 @@ def test_engines_are_stopped_at_low_power_and_own_loads_count(track):
     ship = describe(
         1, type="ro-pax", length_overall_m=158, installed_power_kw=16e3, engines=4, aux_power_kw={"sea": 500}
     )
-    assert Ship.from_row(ship.iloc[0]).engine_load_share([2000, 6000, 9000, 16_000]) == approx([0.25, 0.75, 0.75, 1])
+    assert PowerModel.from_row(ship.iloc[0]).engine_load_share([2000, 6000, 9000, 16_000]) == approx(
+        [0.25, 0.75, 0.75, 1]
+    )
     assert estimate(track([15]), ship)["aux_fuel_kg"][0] == approx(500 * 0.185)
     assert ship.loc[0, ["aux_sea_kw_source", "aux_berth_kw_source"]].tolist() == ["stated", "estimated"]
 

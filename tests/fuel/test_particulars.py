@@ -10,7 +10,7 @@ from pytest import approx
 from hullwise.fuel.hourly import estimate
 from hullwise.fuel.particulars import describe, vessels_table
 from hullwise.fuel.settings import Particulars, ShipType
-from hullwise.fuel.ship import Ship
+from hullwise.fuel.ship import PowerModel
 from hullwise.fuel.tables import FUEL_HOURLY, PARTICULARS, VESSELS
 
 AIS_COLUMNS = ["ais_ship_type", "length_overall_m", "beam_m", "max_draught_m", "sog_kn"]
@@ -59,7 +59,7 @@ def test_ais_alone_gives_ships_of_a_usual_kind_and_power():
     for ship, (kind, least_kw, most_kw) in zip(from_ais(list(usual)).itertuples(), usual.values(), strict=True):
         assert ship.type == kind
         assert least_kw <= ship.installed_power_kw <= most_kw, ship.type
-        assert Ship.from_row(ship).brake_power_kw(ship.design_speed_kn) < 0.85 * ship.installed_power_kw
+        assert PowerModel.from_row(ship).brake_power_kw(ship.design_speed_kn) < 0.85 * ship.installed_power_kw
 
 
 def test_only_short_full_cargo_ships_get_the_excess_and_only_what_their_engines_allow():
@@ -103,14 +103,14 @@ def test_a_ship_of_unknown_size_gets_a_row_and_a_reason():
     assert ships["name"].tolist() == ["Simulated boat", "7"]
     assert ships["simulated"].tolist() == [True, False]
     assert ships["note"].str.contains("length_overall_m").all()
-    assert Ship.from_row(ships.iloc[0]) is None
+    assert PowerModel.from_row(ships.iloc[0]) is None
     assert vessels_table({}).empty
 
 
 def test_a_setting_that_contradicts_the_ais_length_is_named_and_harms_no_other_ship():
     ships = from_ais([("Fishing", 12, 4, 2, 7)] * 2, {1: Particulars(installed_power_kw=90_000, block_coefficient=0.5)})
     assert "installed_power_kw = 90000 does not fit" in ships["note"][0]
-    assert [Ship.from_row(ship) is None for ship in ships.itertuples()] == [True, False]
+    assert [PowerModel.from_row(ship) is None for ship in ships.itertuples()] == [True, False]
 
 
 def test_length_and_beam_come_from_imported_hours(track):
@@ -148,12 +148,12 @@ def test_what_is_stated_shapes_the_hull():
 def test_the_shared_ships_reach_their_design_speed(stated, home):
     vessel = stated(home)
     row = vessels_table({vessel.mmsi: vessel}).iloc[0]
-    assert 0.55 < Ship.from_row(row).brake_power_kw(vessel.design_speed_kn) / vessel.installed_power_kw < 0.9
+    assert 0.55 < PowerModel.from_row(row).brake_power_kw(vessel.design_speed_kn) / vessel.installed_power_kw < 0.9
     assert row["simulated"] == (home == "tanker")
 
 
 def test_a_stated_wetted_area_follows_the_draught():
-    ship = Ship.from_row(describe(type="tanker", length_pp_m=180, wetted_area_m2=9000).iloc[0])
+    ship = PowerModel.from_row(describe(type="tanker", length_pp_m=180, wetted_area_m2=9000).iloc[0])
     design_m2, light_m2, unknown_m2 = ship.wetted_area_m2([ship.design_draught_m, 7, np.nan])
     assert design_m2 == unknown_m2 == approx(9000)
     assert 6000 < light_m2 < 8000

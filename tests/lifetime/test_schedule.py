@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from hullwise.lifetime._outlook import HullState, Plan, calendar
+from hullwise.lifetime._outlook import Plan, calendar
 from hullwise.lifetime._schedule import Schedule, regular_schedule
 from hullwise.lifetime._terms import Ledger
 from hullwise.lifetime.scenario import scenario_outlook
@@ -32,7 +32,6 @@ def random_outlook(seed):
         max_docking_interval_months=rng.choice([60, 60, 3, 5]),
         fuel=replace(outlook.terms.fuel, carbon_per_t=rng.uniform(0, 100)),
     )
-    state = HullState((0, 0.5, 1), tuple(np.sort(rng.uniform(0, 600, 2))), rng.uniform(-0.03, 0.03), rng.integers(4))
     return replace(
         outlook,
         days=days,
@@ -41,8 +40,6 @@ def random_outlook(seed):
         clean_fuel_t=rng.uniform(0, 2, len(days)),
         off_season=OffSeason(start="04-15", end="05-31"),
         terms=terms,
-        state=state,
-        next_docking=0,
     )
 
 
@@ -57,7 +54,7 @@ def cost(outlook, schedule):
 
 def docks_in_time(outlook, schedule):
     longest = outlook.terms.max_docking_interval_months
-    return max(np.diff([-outlook.state.months_since_docking, *schedule.dockings, MONTHS])) <= longest
+    return max(np.diff([0, *schedule.dockings, MONTHS])) <= longest
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -67,15 +64,6 @@ def test_the_cheapest_schedule_equals_brute_force(seed):
     found = outlook.cheapest()
     assert found in allowed
     assert cost(outlook, found) == pytest.approx(min(cost(outlook, schedule) for schedule in allowed), rel=1e-10)
-
-
-@pytest.mark.parametrize("seed", range(8, 20))
-def test_the_cheapest_cleanings_without_docking_equal_brute_force(seed):
-    outlook = random_outlook(seed)
-    found = outlook.cheapest(may_dock=False)
-    lowest = min(cost(outlook, schedule) for schedule in every_schedule(("wait", "clean")))
-    assert not found.dockings
-    assert cost(outlook, found) == pytest.approx(lowest, rel=1e-10)
 
 
 def test_the_random_cases_call_for_mixed_schedules():

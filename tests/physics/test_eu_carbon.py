@@ -33,7 +33,7 @@ def test_each_fuels_factors(fuel, engine, ets_t_t, intensity_g_mj):
     [(2023, 0, 0), (2024, 2615.76, 196_182.00), (2025, 4577.58, 343_318.50), (2026, 6642.51, 498_188.25)],
 )
 def test_the_ets_comes_in_over_three_years(year, allowances, cost_eur):
-    fuel_t = carbon.in_scope_t(1000 + 100, 2000)
+    fuel_t = 1000 + 100 + 2000 / 2  # Voyages to or from other ports count by half.
     assert carbon.ets_allowances("hfo", fuel_t, year) == pytest.approx(allowances, abs=0.005)
     assert carbon.ets_cost_eur("hfo", fuel_t, year, allowance_eur=75) == pytest.approx(cost_eur, abs=0.005)
 

@@ -43,8 +43,8 @@ def strike():
 if place == "rename":
     sys.addaudithook(lambda event, details: event == "os.rename" and "store" in str(details[1]) and strike())
 else:
-    replace_month = resources.warehouse.Warehouse._replace_month
-    resources.warehouse.Warehouse._replace_month = lambda *given: (replace_month(*given), strike())
+    insert_months = resources.warehouse.Warehouse._insert_months
+    resources.warehouse.Warehouse._insert_months = lambda *given: (insert_months(*given), strike())
 sys.exit(main(sys.argv[4:]))
 """
 

@@ -25,11 +25,12 @@ def seen(fused_hourly, fuel_totals, ships):
     return pd.DataFrame({"last": last, "totals": totals}).reset_index()
 
 
-def arrives(store, last_day):
+def arrives(store, last_day, stray=None):
     """Three ships send from January on, and a fourth from February. Returns the ships that are assessed again."""
     days = pd.date_range("2021-01-01", last_day)
     hours = pd.DataFrame({"mmsi": [LISTED, A, B, NEW]}).merge(pd.DataFrame({"time": days}), how="cross")
     hours = hours.query("mmsi != @NEW or time >= '2021-02-01'")
+    hours = pd.concat([hours, pd.DataFrame({"mmsi": [A], "time": pd.to_datetime([stray])}).dropna()])
     totals = []
     for period, unit in ("month", "M"), ("year", "Y"):
         sizes = hours.groupby(["mmsi", hours["time"].dt.to_period(unit).dt.start_time.rename("start")]).size()
@@ -59,6 +60,11 @@ def test_a_new_day_redoes_only_listed_ships_and_those_without_a_finished_month(s
     assert found["totals"].tolist() == [4, 1, 1, 3]
     assert arrives(store, "2021-03-03") == [LISTED, A, B, NEW]
     assert store.read(SEEN)["last"].dt.strftime("%m-%d").tolist() == ["03-03", "02-28", "02-28", "02-28"]
+
+
+def test_one_ships_wrong_clock_ends_no_month(store):
+    arrives(store, "2021-02-27", stray="2021-09-15")
+    assert set(store.read(ASSESSED_UNTIL)["until"]) == {pd.Timestamp("2021-02-01")}
 
 
 def test_a_small_home_is_assessed_to_the_day(store, monkeypatch):
