@@ -1,6 +1,8 @@
 """The `hullwise` command. Each command imports what it needs when it runs, so that `--help` is instant."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -18,6 +20,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.print_help()
         return 0
     module, function = options.pop("command")
+    # The libraries load very many lasting objects. Searching them for garbage, also at exit, takes over a second.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         return int(getattr(importlib.import_module(f"orchestration.commands.{module}"), function)(**options))
     except KeyboardInterrupt:

@@ -1,7 +1,6 @@
 """`hullwise run` and `hullwise demo`."""
 
 import difflib
-import gc
 import logging
 import shlex
 import shutil
@@ -36,7 +35,6 @@ def run(
     PROGRESS.handlers, PROGRESS.propagate = [ProgressLines(verbose)], False
     PROGRESS.setLevel(logging.INFO)
     sys.unraisablehook = _repeat_interruption
-    gc.set_threshold(20_000)  # At the default of 700, a run spends a twentieth of its time looking for garbage.
     with open_instance(home) as instance:
         outcome = refresh(home, instance, scope)
     if not outcome.made and not outcome.failures:
