@@ -97,8 +97,6 @@ _SPACES: dict[str, dict[str, list[Any]]] = {
         "max_features": [0.6, 0.4, 1.0],
     },
 }
-_CLEAR_GAIN = 0.02
-"""A part of a forest scores about this much differently with another seed, so a smaller gain is no reason to change."""
 _CURVE_TREES = 30
 _CURVE_VALUES = {
     "min_samples_leaf": (1, 2, 4, 8, 16, 32),
@@ -128,9 +126,7 @@ def search(kind: str, features: str, folds: Sequence[Fold], effort: Effort, seed
 
     if space and effort.candidates:
         drawn = ParameterSampler(space, min(effort.candidates, len(ParameterGrid(space))), random_state=seed)
-        others = [candidate for candidate in drawn if candidate != best]
-        errors_kn = [error_kn(best) * (1 - _CLEAR_GAIN * (kind in _FORESTS)), *map(error_kn, others)]
-        best = [best, *others][int(np.argmin(errors_kn))]
+        best = min([best, *(candidate for candidate in drawn if candidate != best)], key=error_kn)
     return best | _size(kind, trees)
 
 
