@@ -29,6 +29,7 @@ _TIMELIKE = re.compile(
 )
 _MMSI = re.compile(r"0*\d{1,3}([,. \xa0]?\d{3}){0,2}([.,]0+)?|\d\.\d{7,}[eE]\+?0?8")
 _SHIP_TYPE = re.compile(r"(?i)[2-9]\d(\.0)?$|cargo|tanker|passenger|fishing|tug|sailing|pleasure")
+_SCALES_AS_SENT = {"lat": 1 / 600_000, "lon": 1 / 600_000, "sog_kn": 0.1, "cog_deg": 0.1, "draught_m": 0.1}
 _CHECK = "`hullwise check` prints a guess."
 _BARE_DATE = re.compile(r"\w+[-/.]\w+[-/.]\d+|\d{8}")
 _DANISH_SPELLING = re.compile(r"\d\d/\d\d/\d{4} \d\d:\d\d:\d\d")
@@ -113,13 +114,16 @@ def find_columns(names: Sequence[str], rows: Rows, settings: AisSettings) -> Col
         zone = zone_of(headers, None)  # The publishers keep UTC, whatever the user's other files do.
     numbers = [pa.chunked_array([cells(found[name])], pa.string()) for name in TRACK if name in found]
     marks = proven_marks(numbers)
+    units = {name: source.unit for name, source in found.items() if source.unit}
+    if "lat" in found and units.get("lat", Unit("")).scale == 1:
+        units |= _raw_units(names, found["lat"].header, cells(found["lat"]))
     remarks = []
     if zone is None and says_local(headers) and "utc_offset" not in found:
         remarks.append(f'"{headers}" is local time but was read as UTC. Set time_zone under [ais] in fleet.toml.')
     return Columns(
         layout,
         {name: source.position for name, source in found.items()},
-        {name: source.unit for name, source in found.items() if source.unit},
+        units,
         Clock(zone, as_published),
         settings.decimal or ("," if marks[","] > marks["."] else "."),
         remarks,
@@ -175,6 +179,18 @@ def _with_best_time(
     counts = [min(enough, moments(parts)) for parts in choices] if len(choices) > 1 else [0]
     best = choices[counts.index(max(counts))] if choices else []
     return others | dict(zip(("time", "date"), reversed(best), strict=False))
+
+
+def _raw_units(names: Sequence[str], header: str, latitudes: list[str]) -> dict[str, Unit]:
+    """No units if the positions are in degrees. Other scales look alike, so only AISHub's is read, by its headers."""
+    given = [cell for cell in latitudes if cell.strip("0.-")]
+    huge = [cell for cell in given if re.fullmatch(r"-?[1-9]\d{3,}([.,]\d+)?", cell)]
+    if len(huge) <= len(given) / 2:
+        return {}
+    if {"navstat", "dest"} <= set(map(_letters, names)):
+        return {name: Unit("as sent", scale) for name, scale in _SCALES_AS_SENT.items()}
+    cure = "Export it with latitude and longitude in decimal degrees."
+    raise NoLayoutError(f'"{header}" holds {huge[0]}, which is no latitude in degrees', nearly=True, cure=cure)
 
 
 def _require(found: dict[str, Source], names: Sequence[str], nearly: bool) -> None:

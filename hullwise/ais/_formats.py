@@ -31,12 +31,14 @@ def format_of(head: bytes) -> str:
     text = next(utf8_bytes(iter([head[:HEAD_BYTES]])), b"").lstrip()
     if text.startswith(b"<") and re.search(rb"<(\w+:)?gpx\b|<!DOCTYPE gpx", text):
         return "GPX"
-    if re.match(rb'\{\s*["}]|\[\s*[\[{\]]', text):
+    is_undecoded = _nmea.SENTENCE.search(text) and b'"lat' not in text.lower()
+    if re.match(rb'\{\s*["}]|\[\s*[\[{\]]', text) and not is_undecoded:
         return "JSON lines" if re.match(rb"\{[^\n]*\n\s*?^\{", text, re.M) else "JSON"
     if text.startswith((b"<?xml", b"<kml")):
         return "XML"
     first = text.split(b"\n", 1)[0].lower()
-    has_header = b"mmsi" in first and b"lat" in first  # Some tables keep each row's sentence in a column.
+    # Some tables keep each row's sentence in a column.
+    has_header = b"mmsi" in first and b"lat" in first and not re.search(rb"vd[mo],", first)
     is_nmea = _nmea.SENTENCE.search(text) or re.match(rb"\$G[A-Z]{4},", text)
     return "NMEA" if is_nmea and not has_header else "CSV"
 

@@ -165,7 +165,10 @@ def blank_faults(key: Integers, measures: dict[str, Floats], kept: Integers) -> 
         under_way = np.cumsum(edges)[:-1] > 0
         blank("sog_kn", zeros, "is 0 where the positions move", under_way & (measures["sog_kn"] == 0))
     too_high = (legs.made_kn < 0.7 * slow) & legs.is_short & ~legs.turns(measures["cog_deg"])
-    wrong = judged & ~zero & ((legs.made_kn > 1.3 * fast) | too_high)
+    # Tenths of a knot at anchor would pass for sailing, and give no leg by which to tell their unit.
+    lies_still = (slow >= 1) & (legs.made_kn < 0.1 * slow) & legs.is_short
+    judged |= lies_still
+    wrong = judged & ~zero & ((legs.made_kn > 1.3 * fast) | too_high | lies_still)
     blank("sog_kn", (count(wrong) >= 2) & (count(wrong) >= 0.8 * count(judged & ~zero)), "disagrees with the positions")
 
     for name in ("cog_deg", "heading_deg"):

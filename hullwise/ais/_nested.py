@@ -19,6 +19,7 @@ Record = dict[str, Any]
 _SLICE = 1 << 16
 _LONGEST_CELL = 200
 _NOT_A_NUMBER = re.compile(rb"(?<=:) ?(NaN|-?Infinity)(?=\s*[,}])")  # Python writes these, though JSON has none.
+_SIGNAL_K_SHIP = re.compile(r"(?:vessels\.)?urn:mrn:imo:mmsi:(\d{9})")
 _GPX_FIELDS = {"time": "time", "speed": "sog (m/s)", "course": "cog", "heading": "heading"}
 _AGAIN = "Fetch or export it again."
 
@@ -123,6 +124,8 @@ def _flattened(events: Iterator[tuple[str, Any]], is_known: Callable[[str], bool
             top.numbers += [value] * (len(top.numbers) < 2)
         elif top.record.get(top.key) is None and value not in ("Feature", "FeatureCollection", "Point"):
             top.record[top.key] = value[:_LONGEST_CELL] if event == "string" else value
+            if event == "string" and (named := _SIGNAL_K_SHIP.fullmatch(value)):
+                top.record["mmsi"] = named[1]
             if len(top.record) > MAX_COLUMNS:
                 problem = f"an object in this JSON has more than the limit of {MAX_COLUMNS} fields"
                 raise NoLayoutError(problem, True, "Give one object for each report.")

@@ -14,6 +14,7 @@ _TAG_BLOCK = re.compile(rb"\\([^\\]*)\\")
 _TIME = re.compile(
     rb"^1\d{9}(\d{3})?(\.\d+)?$|\d[-/.]\w+[-/.]\d.*\d[:.]\d\d|^(?=.*\b20\d\d\b).*\d:\d\d|^\d{8}[T _]?\d{6}"
 )
+_LABELLED_TIME = re.compile(rb'(?:rxtime|timestamp)"?: ?"?(20\d{12}|1\d{9})\b')  # As AIS-catcher writes it, in UTC.
 _GPS_TIME = re.compile(
     rb"\$..(?:RMC,(\d{6})[\d.]*,A,(?:[^,]*,){6}(\d\d)(\d\d)(\d\d),|ZDA,(\d{6})[\d.]*,(\d\d),(\d\d),\d\d(\d\d),)"
 )
@@ -80,10 +81,12 @@ def records(lines: Iterator[bytes]) -> Iterator[dict[str, Any]]:
 
 
 def _time_in(text: bytes) -> str | None:
-    """The time in a tag block, or else in a field before or after the sentence."""
+    """The time in a tag block, or under a label, or else in a field before or after the sentence."""
     for block in _TAG_BLOCK.findall(text):
         if stated := re.search(rb"(?:^|,)c:(\d+)", block):
             return stated[1].decode()
+    if labelled := _LABELLED_TIME.search(text):
+        return labelled[1].decode()
     pieces = (piece.strip(b' \r"[]<>:-') for piece in re.split(rb"[;,|\t]", _TAG_BLOCK.sub(b";", text)))
     return next((piece.decode("latin-1") for piece in pieces if _TIME.search(piece)), None)
 

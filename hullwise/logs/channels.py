@@ -30,7 +30,7 @@ STORED = (
             r"(ship|gps|gyro|true|vessel)?(heading|hdg)"),
     Channel("cog_deg", "Course over ground.", 0, 360, r"cog|(gps|true)?course(over(the)?ground)?"),
     Channel("shaft_power_kw", "Power in all propeller shafts; `power_source` says how it was had.", 0, 120_000,
-            rf"(total)?({_SHAFT}|{_MAIN}|delivered|brake)?(power|pwr)|powershaft", slack=500, parts="sum"),
+            rf"(total)?({_SHAFT}|{_MAIN}|delivered|brake)?(power|pwr)|power(shaft|{_MAIN})", slack=500, parts="sum"),
     Channel("shaft_rpm", "Propeller speed, as the mean of the shafts. Negative is astern.", -3000, 3000,
             rf"({_SHAFT}|{_MAIN})?(rpm|revs|revolutions)(shaft)?|{_SHAFT}speed|({_MAIN})?speedrpm",
             parts="mean", exact_only=True),
@@ -97,8 +97,8 @@ STORED = (
 # These become speeds and flows, and are not stored.
 TOTALS = (
     Channel("period_s", "Time under way that the report covers.", 0, 7 * 86_400,
-            r"(steaming|sailing)(time|hours|hrs)|hours(underway|steamed|run|steaming)|(time|hours)atsea",
-            default_unit="h"),
+            r"(steaming|sailing)(time|hours|hrs)|hours(underway|steamed|run|steaming)|(time|hours)atsea"
+            r"|timesteamed", parts="sum", default_unit="h"),
     Channel("elapsed_s", "All the time that the report covers, under way or not.", 0, 50 * 86_400,
             r"(report|event)?(duration|elapsed(time|hours)?)|timeelapsed|report(ing)?(period|hours)|periodh(ours)?"
             r"|(time|hours|hrs)(since|from)(last|previous|prev)(report|noon)?", default_unit="h"),
@@ -109,7 +109,8 @@ TOTALS = (
             parts="sum", needs_unit=True),
     Channel("shaft_generator_work_kwh", "Work of the shaft generator in the period.", 0, 1e7, parts="sum"),
     Channel("ground_distance_nm", "Distance over ground in the period.", 0, 5000,
-            r"(observed|obs|gps|ground|sailed)?(distance|dist)(overground|sailed|run|observed|gps)?"),
+            r"(observed|obs|gps|ground|sailed)?(distance|dist)(overground|sailed|run|observed|gps|travell?ed)?"
+            r"(sincelast(report|noon)?)?|(nautical|sea)?miles(run|sailed|steamed)?"),
     Channel("water_distance_nm", "Distance through water in the period.", 0, 5000,
             r"(log|logged|water)(distance|dist)|(distance|dist)(throughwater|log|logged|bylog)"),
     Channel("main_fuel_kg", "Fuel burnt by the main engines in the period.", 0, 2_000_000,

@@ -73,6 +73,7 @@ _SVD_ELEMENTS = {
     "wind_speed_ms": ("Beaufort", "imo0625|windforce"),
     "wind_from_deg": ("deg", "imo0627|winddirectionestimated(true)?"),
     "wind_off_bow_deg": ("deg", "imo0626|winddirectionestimatedrelative"),
+    "air_temp_c": ("°C", "airtemperature"),
     "sea_state_m": ("m", "imo0632|seaheight"),
     "sea_from_deg": ("deg", "imo0631|seadirection(true)?"),
     "sea_off_bow_deg": ("deg", "imo0630|seadirectionrelative"),

@@ -21,7 +21,7 @@ from hullwise.logs.settings import EventFileSettings
 from hullwise.logs.ships import split_by_ship
 from hullwise.reading.formats import open_sheets
 from hullwise.reading.header_row import find_header, likeliest
-from hullwise.reading.report import Reading, count_of
+from hullwise.reading.report import Reading
 from hullwise.reading.settings import ColumnSource
 from hullwise.reading.sheet import Cells, Sheet
 from hullwise.reading.suggest import plain_words
@@ -152,9 +152,8 @@ def events_in(reading: Reading, name: str, own: Mapping[str, str] | None = None)
     if unknown:
         named = ", ".join(f'"{text}" ({reading.place(line)})' for text, line in list(unknown.items())[:5])
         cure = EVENTS.cure("If one is, say which in `kinds`", "") if own is not None else ""
-        reading.remarks.append(
-            f"Rows with {count_of(len(unknown), 'description')} gave no finished hull work: {named}. {cure}".strip()
-        )
+        more = f" and {len(unknown) - 5:,} more" * (len(unknown) > 5)
+        reading.remarks.append(f"Left out as no finished hull work: {named}{more}. {cure}".strip())
     return events
 
 

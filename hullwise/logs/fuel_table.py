@@ -1,4 +1,4 @@
-"""Join reports to their fuel, where that stands in a second table."""
+"""Join reports to their fuel, where that stands in a second table or on rows of its own."""
 
 import re
 from contextlib import suppress
@@ -73,6 +73,27 @@ def join_fuel(path: Path, sheets: list[Reading], settings: FuelTableSettings) ->
         sheet.used["main_fuel_kg"] = f"{tables[0].used.get('main_fuel_kg')} of {names}"
         if lacking := int(fuel.isna().all(axis=1).sum()):
             sheet.remarks.append(f"{names} has no fuel for {lacking:,} of its {count_of(len(fuel), 'report')}.")
+
+
+def sum_rows_by_fuel(reading: Reading, usual_mj_kg: float) -> None:
+    """Where a report has a row for each of its fuels, give each of those rows their sum and their mix."""
+    log = reading.frame
+    amounts = [name for name in log if re.fullmatch(rf"(main|aux)_fuel_kg(_h)?({VOLUME_SUFFIX})?", name)]
+    if "fuel_type" not in log or not amounts or log["time"].is_unique:
+        return
+    # A row that repeats the amounts under another fuel's name corrects that name.
+    rows = log.drop_duplicates(["time", "fuel_type"], keep="last").drop_duplicates(["time", *amounts], keep="last")
+    if (rows := rows[rows["time"].duplicated(keep=False)].copy()).empty:
+        return
+    add_heating_value(rows, usual_mj_kg)
+    rows["energy"] = rows[amounts[0]] * rows["fuel_heating_value_mj_kg"].fillna(usual_mj_kg)
+    sums = rows.groupby("time")[[*amounts, "energy"]].sum(min_count=1)
+    sums["fuel_heating_value_mj_kg"] = sums.pop("energy") / sums[amounts[0]].where(lambda amount: amount > 0)
+    is_summed = log["time"].isin(sums.index)
+    for name in sums:
+        log[name] = column(log, name).mask(is_summed, log["time"].map(sums[name]))
+    log["fuel_type"] = log["fuel_type"].mask(is_summed)
+    reading.remarks.append(f"The fuel of {count_of(len(sums), 'report')} is the sum of a row for each type.")
 
 
 def bunker_reports(reports: Path) -> tuple[Path, ...]:

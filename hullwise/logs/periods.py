@@ -34,6 +34,9 @@ _SAILING_WORDS = re.compile(
 _STEERAGE_KN = 3
 """A ship at anchor or adrift makes less than this, so more shows that she sailed, whatever the report is called."""
 _HOUR_S = 3600
+_LONGEST_DAY_S = 26 * _HOUR_S  # From noon to noon, with a change of clocks.
+_SHORT_SHARE = 0.85
+"""Rounding and a change of clocks leave distance over speed within a tenth of the period, but a stop does not."""
 
 
 def is_idle_event(event: str) -> bool:
@@ -70,7 +73,14 @@ def add_rates(reading: Reading) -> None:
     """Set `interval_s` and `is_idle`, and turn totals into speeds and flows. The rows must be in order of time."""
     log = reading.frame
     _drop_unreported(log)
-    step_s = intervals_s(log["time"])
+    step_s, gap_s = intervals_s(log["time"]), log["time"].diff().dt.total_seconds()
+    if column(log, "event").nunique() > 1 and step_s.median() > _HOUR_S:
+        # Events come when they come, so up to a day between two is no missed report.
+        step_s = gap_s.where(gap_s <= _LONGEST_DAY_S, step_s)
+    # After a missed report, the next may cover one period or several.
+    sure_step_s = step_s.mask(gap_s > 1.5 * step_s)
+    if step_s.median() > 2 * _HOUR_S and not {"stopped_s", "interval_s"} & set(log):
+        _add_implied_steaming(reading, column(log, "elapsed_s").fillna(sure_step_s))
     elapsed_s, steaming_s = column(log, "elapsed_s"), column(log, "period_s")
     if "stopped_s" in log and "elapsed_s" in log:
         steaming_s = steaming_s.fillna((elapsed_s - log["stopped_s"]).clip(lower=0))
@@ -80,8 +90,6 @@ def add_rates(reading: Reading) -> None:
     is_report = "period_s" in log or period_s.max() > _HOUR_S or step_s.median() > 2 * _HOUR_S
     idle = _is_idle(log, steaming_s, period_s.fillna(step_s)) & is_report & (period_s != 0)
     period_s = period_s.mask(idle & given_s.isna(), elapsed_s.fillna(period_s))
-    # After a missed report, the next may cover one period or several.
-    sure_step_s = step_s.mask(log["time"].diff().dt.total_seconds() > 1.5 * step_s)
     hours = period_s.fillna(sure_step_s.where(idle | ("period_s" not in log))).where(lambda s: s > 0) / _HOUR_S
     log["interval_s"], log["is_idle"] = period_s.fillna(step_s), idle
     # Generators run whether the ship steams or not.
@@ -94,6 +102,28 @@ def add_rates(reading: Reading) -> None:
             log["stw_kn"] = log["stw_kn"].mask(idle & log["stw_kn"].notna(), 0)
     if is_report:
         _remark_on_overlaps(reading, period_s)
+
+
+def _add_implied_steaming(reading: Reading, span_s: pd.Series) -> None:
+    """Where no sound steaming time is given, distance over speed shows the reports in which she lay still a while."""
+    log = reading.frame
+    ground, water = (
+        column(log, distance) / column(log, speed).where(lambda kn: kn > _STEERAGE_KN) * _HOUR_S
+        for distance, speed in (("ground_distance_nm", "sog_kn"), ("water_distance_nm", "stw_kn"))
+    )
+    implied_s = ground.fillna(water).round()
+    if "period_s" in log:
+        ratio = (implied_s / log["period_s"])[(implied_s > 0) & (implied_s * _SHORT_SHARE < span_s)].dropna()
+        if (~ratio.between(2 / 3, 1.5)).sum() <= max(1, len(ratio) / 2):
+            return
+        del log["period_s"]
+        reading.remarks.append("Its steaming time was not used: in most reports it is far from distance over speed.")
+    if (is_short := (implied_s > 0) & (implied_s < _SHORT_SHARE * span_s)).any():
+        log["period_s"] = implied_s.where(is_short, span_s)
+        reading.remarks.append(
+            f"It gives no steaming time, and the distance of {count_of(is_short.sum(), 'report')} is short for the "
+            "speed, so their hours are taken as distance over speed. Map period_s if a column has them."
+        )
 
 
 def _drop_unreported(log: pd.DataFrame) -> None:

@@ -16,7 +16,7 @@ from hullwise.logs import derived
 from hullwise.logs.channels import STORED
 from hullwise.logs.dialects import SVD
 from hullwise.logs.events import events_in
-from hullwise.logs.fuel_table import join_delivery_notes, join_fuel
+from hullwise.logs.fuel_table import join_delivery_notes, join_fuel, sum_rows_by_fuel
 from hullwise.logs.layouts import LOG, SPEEDS
 from hullwise.logs.merge import merge_logs
 from hullwise.logs.periods import add_rates, place_in_time
@@ -166,6 +166,7 @@ def _complete(path: Path, reading: Reading, settings: LogSettings, ship: Particu
     place_in_time(reading)
     if not settings.time_zone:
         _remark_on_clock_changes(reading)
+    sum_rows_by_fuel(reading, usual_heating_value_mj_kg(settings, ship))
     distinct = len(reading.frame.drop_duplicates()) if not reading.frame["time"].is_unique else 0
     reading.merge_repeated_times()
     log = reading.frame

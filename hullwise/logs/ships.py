@@ -78,7 +78,7 @@ def split_by_ship(
         account.counts["rows_of_other_ships"] = left_out.total()
         account.remarks.append(
             f"{count_of(left_out.total(), 'row')} left out for being of no ship in fleet.toml: {_few(list(left_out))}. "
-            "To use them, give a [[vessels]] entry that name, imo or mmsi."
+            "To use them, correct the spelling, or give a [[vessels]] entry that name, imo or mmsi."
         )
     return found, account
 

@@ -262,7 +262,7 @@ class _Recogniser:
             unit = next(filter(None, stated), own_unit(replace(channel, default_unit=None)))
             return _Match(channel, 0, unit, channel.name, "")
         for text, spelling in _splits(header):
-            words = _words(text)
+            words = _words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))
             plain = [word for word in words if word not in _FILLER]
             unnumbered = [word for word in plain if not _SIDE.fullmatch(word)]
             part = "".join(word for word in plain if _SIDE.fullmatch(word))

@@ -25,8 +25,8 @@ class ColumnSource(Section):
     """Where a column comes from: `"Header"`, or `{ header = "Header", unit = "MW" }`."""
 
     header: tuple[str, ...]
-    """The header in the file. A list of headers, such as one for each shaft, is summed if it holds power or fuel and
-    otherwise averaged. An empty list leaves the column out."""
+    """The header in the file. A list of headers, such as one for each shaft, is summed if it holds power, fuel or
+    hours, and otherwise averaged. An empty list leaves the column out."""
     unit: str | None = None
     """The unit in the file. By default it is the one that the header states, or else the column's own."""
 

@@ -33,6 +33,12 @@ def test_a_moored_ship_takes_the_units_of_her_file(cleaned):
     assert rows["draught_m"].max() == 9.5
 
 
+def test_a_speed_of_several_knots_while_the_positions_lie_still_is_blanked(cleaned):
+    message, rows = cleaned(track(sog=0).assign(sog=4), track(sog=0, mmsi=OTHER).assign(sog=0.4))
+    assert f"For MMSI {SHIP}, speed disagrees with the positions" in message
+    assert rows.groupby("mmsi")["sog_kn"].count().to_dict() == {SHIP: 0, OTHER: 12}
+
+
 def test_only_the_zeros_under_way_are_blanked(cleaned):
     sailing = track(40)
     moored = track(10, sog=0, lat=sailing["lat"].iloc[-1], start=sailing["time"].iloc[-1] + pd.Timedelta(minutes=5))

@@ -115,6 +115,8 @@ FORMATS = TEXTS | {
     "nmea after a count": nmea(TRACK, "{unix}000;{sentence}"),
     "nmea before a count": nmea(TRACK, "{sentence},r003669945,{unix}"),
     "nmea among gps": nmea(TRACK, "$GPZDA,{time:%H%M%S.00,%d,%m,%Y},00,00*60\n{sentence}"),
+    "nmea before a labelled time": nmea(TRACK, "{sentence} ( MMSI: 219000009, timestamp: {time:%Y%m%d%H%M%S})"),
+    "nmea left undecoded in json": nmea(TRACK, '{{"rxtime":"{time:%Y%m%d%H%M%S}","nmea":["{sentence}"]}}'),
     "parquet": parquet(TRACK),
     "parquet with a zone": parquet(TRACK.assign(time=TRACK["time"].dt.tz_localize("UTC").dt.tz_convert("Asia/Tokyo"))),
     "parquet of text": parquet(TRACK.astype(str)),
@@ -157,6 +159,26 @@ def test_every_format_gives_the_same_reports(assert_the_track, kind):
 @pytest.mark.parametrize("kind", TEXTS)
 def test_a_resaved_copy_reads_like_the_clean_one(assert_the_track, kind, change):
     assert_the_track(RESAVED[change](TEXTS[kind].decode()))
+
+
+def test_positions_as_sent_are_read_where_the_headers_tell_the_scale_and_else_refused(read):
+    raw = TRACK.assign(lat=(TRACK["lat"] * 600_000).round(), lon=(TRACK["lon"] * 600_000).round(), sog=120, draught=95)
+    rows = read(as_json(raw.assign(navstat=0, dest="AARHUS")))[1]
+    assert rows["lat"].tolist() == approx(TRACK["lat"].tolist(), abs=1e-5)
+    assert (rows["sog_kn"].tolist(), rows["draught_m"].max()) == (approx([12] * len(raw)), approx(9.5))
+    with pytest.raises(InputError, match=r'"lat" holds 34200000.*no latitude in degrees.*decimal degrees'):
+        read(as_json(raw))
+
+
+def test_signal_k_names_each_ship_in_her_context(read):
+    def delta(row):
+        values = [{"path": "navigation.position", "value": {"latitude": row.lat, "longitude": row.lon}}]
+        updates = [{"timestamp": f"{row.time.isoformat()}Z", "values": values}]
+        return json.dumps({"context": f"vessels.urn:mrn:imo:mmsi:{row.mmsi}", "updates": updates})
+
+    two = pd.concat([TRACK, track(lat=55, mmsi=OTHER)])
+    rows = read("\n".join(map(delta, two.itertuples())).encode())[1]
+    assert rows.groupby("mmsi")["lat"].min().to_dict() == {SHIP: 57, OTHER: 55}
 
 
 def test_unknown_headers_take_the_mapping_of_logs(read, assert_the_track):

@@ -47,6 +47,48 @@ def test_rows_in_port_are_kept_at_rest_and_no_row_is_stretched(read):
     assert log["shaft_power_kw"].notna().tolist() == [True, True, False, False, False, False, True]
 
 
+def test_hours_of_sailing_and_manoeuvring_add_up(read):
+    log = read("""Date_UTC,Time_UTC,Time_Since_Previous_Report,Time_Elapsed_Sailing,Time_Elapsed_Maneuvering,Distance
+        2024-03-01,12:00,24,24,0,240
+        2024-03-02,12:00,24,20,4,240
+        2024-03-03,12:00,24,24,,240""")
+    assert same(log["sog_kn"], [10, 10, 10])
+
+
+@pytest.mark.parametrize(("header", "hours"), [("", ""), (",TimeSteamed", ",3")])
+def test_distance_over_speed_stands_in_for_a_steaming_time_that_is_absent_or_wrong(read, header, hours):
+    days = zip((1, 2, 3, 4), (240, 236, 100, 240), (24, 24, 10, 24), strict=True)
+    rows = "".join(f"2024-03-0{day} 12:00,10,{miles},{tonnes}{hours}\n" for day, miles, tonnes in days)
+    log = read(f"Time,AverageSpeedGPS,DistanceTravelledSinceLastReport,ME consumption (t){header}\n{rows}")
+    assert same(log["interval_s"] / 3600, [24, 24, 10, 24])
+    assert same(log["main_fuel_kg_h"], [1000] * 4)
+    assert "distance over speed" in " ".join(log.attrs["remarks"])
+
+
+def test_events_at_odd_hours_are_no_sign_of_a_missed_report(read):
+    log = read("""Time,Event,Distance
+        2024-03-01 06:00,Departure,0
+        2024-03-01 08:00,Begin of sea passage,20
+        2024-03-01 12:00,Noon,40
+        2024-03-02 12:00,Noon,240
+        2024-03-02 15:00,End of sea passage,30
+        2024-03-02 17:00,Arrival,20
+        2024-03-09 12:00,Noon,240""")
+    assert same(log["sog_kn"], [0, 10, 10, 10, 10, 10, NAN])
+
+
+def test_a_report_with_a_row_for_each_fuel_gets_their_sum_and_mix(read):
+    log = read("""Time,Steaming time,SOG,Fuel type,ME consumption (t)
+        2024-03-01 12:00,24,12,HFO,18
+        2024-03-01 12:00,24,12,MGO,6
+        2024-03-02 12:00,24,12,HFO,12
+        2024-03-02 12:00,24,12,MGO,12.1
+        2024-03-03 12:00,24,12,HFO,24
+        2024-03-03 12:00,24,12,MGO,24""")
+    assert same(log["main_fuel_kg_h"], [1000, 1004.2, 1000])  # The last row only corrects the fuel's name.
+    assert same(log["fuel_heating_value_mj_kg"], [40.825, 41.455, 42.7])
+
+
 def test_a_zero_speed_yields_to_the_distance_but_a_sensors_speed_to_no_word(read):
     assert same(read("Time,Duration,Distance,SOG\n2024-03-01,24,288,0\n2024-03-02,24,288,11")["sog_kn"], [12, 11])
     assert same(read("Time,Mode,SOG\n2024-03-01 12:00,Harbour,4\n2024-03-01 12:10,Harbour,5")["sog_kn"], [4, 5])
