@@ -121,6 +121,7 @@ def fuel_calibration(
     columns={"fused_hourly": MODEL_INPUTS, "fuel_calibration": FACTOR_COLUMNS},
     rows_as="fused_hourly",
     coverage={"fuel_kg": 0.5},
+    when_thin="In some months most hours have no fuel. The ships' pages say what is lacking, such as their size.",
     plot=("time", "brake_power_kw"),
     headline=_hour_counts,
 )

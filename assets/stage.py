@@ -57,6 +57,8 @@ class Recipe:
     """A quick table without a time axis, which a monthly asset refreshes first if it finds it stale."""
     coverage: Mapping[str, float] = field(default_factory=dict)
     """The least share of rows that should have a value, by column."""
+    when_thin: str | None = None
+    """What a run tells the user, once, where `coverage` is not met."""
     rows_as: str | None = None
     """An input that has as many rows as the result."""
     plot: Plot | Mapping[str, Plot] | None = None

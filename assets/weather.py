@@ -141,6 +141,7 @@ def cmems_grid(home: Home, month: Month, scratch: Path) -> Path:
     settings=("fusion", "ais.moving_above_kn"),
     edges=("era5_grid", "cmems_grid"),
     coverage={"wind_speed_ms": 0.5, "wave_height_m": 0.5, "current_east_ms": 0.5},
+    when_thin="In some months most hours lack wind, waves or currents. Add weather files, or switch on downloads.",
     plot=("time", "wind_speed_ms"),
     headline=lambda frame: {
         f"hours with {flow}": int((frame[f"{flow}_source"] != "missing").sum()) for flow in ("wind", "wave", "current")

@@ -90,6 +90,12 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
     return outcome
 
 
+def _warning(check: dg.AssetCheckEvaluation, when: str) -> str:
+    name = check.asset_key.to_user_string()
+    usual = recipes()[name].when_thin if check.check_name == "coverage" else None
+    return usual or f"{name}{when}: {check.description}."
+
+
 def _announce_downloads(home: Home, batch: Batch) -> None:
     """Each month says what it fetches; before many of them, say the sum."""
     from resources.downloads.danish_ais import pending
@@ -141,7 +147,7 @@ def _run(
             outcome.failures[str(event.step_key)] = _reason(event, result.run_id)
         when = f" in {span[0]}" if span and single else f" from {span[0]} to {span[1]}" if span else ""
         outcome.warnings += [
-            f"{check.asset_key.to_user_string()}{when}: {check.description}."
+            _warning(check, when)
             for check in result.get_asset_check_evaluations()
             if not check.passed and check.check_name != "no_file_refused"
         ]

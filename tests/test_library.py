@@ -155,6 +155,13 @@ def test_the_command_names_what_is_wrong_and_writes_nothing(tmp_path, capsys, fl
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("noon.csv", "nothing of use\n")]
 
 
+def test_the_command_sends_nobody_to_the_settings_of_a_home(tmp_path, capsys):
+    (log := tmp_path / "boat.csv").write_text("Date,Hours under way,Miles,Fuel (l)\n2024-03-01,8,56,140\n")
+    assert main(["assess", str(log)]) == 1
+    assert "fuel_density_kg_m3 under [log] in a TOML file for --ship" in capsys.readouterr().err
+    assert hullwise.read_log(log, hullwise.Ship(log={"fuel_density_kg_m3": 860}))["sog_kn"].tolist() == [7]
+
+
 def test_power_and_fuel_agree_and_plot_themselves():
     curve = hullwise.estimate_power(TANKER, [10, 12], draught_m=9)
     assert curve["brake_power_kw"].tolist() == pytest.approx(TANKER.power_model.brake_power_kw([10, 12], 9))

@@ -12,9 +12,10 @@ from hullwise.bearings import Floats
 from hullwise.condition.events import sighting_sd, sightings
 from hullwise.condition.points import power_increase
 from hullwise.condition.prior import COLDEST_KNOWN_C, PROPELLER_SHARE
+from hullwise.decision.baseline import booked_months
 from hullwise.decision.losses import NO_CLEAR_LOSS_POINTS
 from hullwise.decision.outlook import LEAST_MONTHS_BETWEEN_CLEANINGS, ShipOutlook
-from hullwise.decision.schedules import Cleanings, Options, weigh_options
+from hullwise.decision.schedules import Cleanings, Options, earliest_cleaning, weigh_options
 from hullwise.units import DAYS_PER_MONTH
 
 NO_VERDICT = "not enough evidence"
@@ -80,7 +81,7 @@ class Advice:
             "saving_low": min(low, saving),
             "saving_high": max(high, saving, 0),
             "delay_cost": delay_cost,
-            "waiting_cost": delay_cost if best[:1] == (0,) else 0.0,
+            "waiting_cost": delay_cost if best[:1] == (0,) and not self._is_overtaken else 0.0,
             "cleaning_cost": float(outlook.cleaning_cost[best[0] if best else 0]),
             "inspection_cost": outlook.inspection_cost,
             "inspection_value": self._inspection_value,
@@ -159,10 +160,21 @@ class Advice:
             "chance_it_pays": self._chance_it_pays,
         }
 
+    @cached_property
+    def _is_overtaken(self) -> bool:
+        """Whether a cleaning that the data has not seen, and that is done or about to be, stands in for the advised."""
+        condition = self.outlook.condition
+        settled = [month for month in self.outlook.booked_cleanings if month <= _LEAD_MONTHS]
+        # Files list finished work only.
+        settled += booked_months(condition, "hull-cleaning", among=condition.days.ship.filed_events)
+        return bool(settled and self.schedule) and self.schedule[0] < max(settled) + LEAST_MONTHS_BETWEEN_CLEANINGS
+
     def _verdict(self) -> dict[str, str]:
         outlook, best, condition = self.outlook, self.schedule, self.outlook.condition
         if outlook.next_docking == 0 or (not best and outlook.next_docking <= _DOCKING_LEAD_MONTHS):
             return {"verdict": "do not clean", "next_step": "dock", "reason_code": "docking_due"}
+        if self._is_overtaken:
+            return {"verdict": NO_VERDICT, "next_step": "wait", "reason_code": "cleaning_listed"}
         looked = any(look.day >= len(condition.days.days) - _FRESH_LOOK_DAYS for look in sightings(condition.days))
         may_look = not looked and outlook.inspection_cost < outlook.cleaning_cost[0]
         may_not_pay = condition.basis[-1] == "prior" or self._chance_it_pays < _SURE_TO_CLEAN
@@ -176,6 +188,7 @@ class Advice:
         verdict, code = "do not clean", "does_not_pay"
         if best:
             verdict, code = ("clean later", "pays_later") if best[0] else ("clean now", "pays_now")
+            code = "cleaned_lately" if 0 < best[0] == earliest_cleaning(outlook) else code
         if may_look and self._inspection_value > outlook.inspection_cost:
             step = "inspect"
         elif best and best[0] <= _LEAD_MONTHS:

@@ -1,5 +1,6 @@
 """What the ship would do without advice: her stated plan, else her habit, else a named assumption."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,6 +9,7 @@ import numpy as np
 from hullwise.condition.condition import Condition
 from hullwise.condition.events import coverage
 from hullwise.condition.forecast import booked_work
+from hullwise.events import Event
 from hullwise.lifetime._terms import Terms
 from hullwise.units import DAYS_PER_MONTH
 
@@ -67,11 +69,11 @@ def _habit(condition: Condition) -> tuple[str, int | None]:
     return "assumed", ASSUMED_CLEANING_MONTHS
 
 
-def booked_months(condition: Condition, kind: str) -> tuple[int, ...]:
+def booked_months(condition: Condition, kind: str, among: Container[Event] | None = None) -> tuple[int, ...]:
     """The months of the work that is listed for after the data. A small job is no cleaning of the hull."""
     days = condition.days
     work = (event for event in booked_work(days) if event.kind == kind and coverage(event) >= 0.3)
-    ahead = (days.day_number(event.date) - len(days.days) for event in work)
+    ahead = (days.day_number(event.date) - len(days.days) for event in work if among is None or event in among)
     return tuple(sorted({min(round(count / DAYS_PER_MONTH), _FARTHEST_MONTH) for count in ahead}))
 
 

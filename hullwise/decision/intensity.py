@@ -28,8 +28,10 @@ def intensity_columns(
     change = fuel_t / ahead.clean_fuel_t.sum() / (held or 1) - 1
     attained = year["cii_attained_g_nm"] * (1 + year["main_fuel_t"] / year["fuel_t"] * change)
     required = cii_required(kind, capacity, (ahead.days[0] + pd.DateOffset(months=6)).year)
+    # What kept her own year from a rating, such as a guessed capacity, holds for the next one too.
+    is_rated = pd.notna(year["cii_rating"])
     columns: dict[str, Any] = {}
     for case, value in zip(("without", "with"), attained.tolist(), strict=True):
         columns[f"cii_{case}_g_nm"] = value
-        columns[f"cii_rating_{case}"] = cii_rating(kind, capacity, value, required) if required else None
+        columns[f"cii_rating_{case}"] = cii_rating(kind, capacity, value, required) if required and is_rated else None
     return columns

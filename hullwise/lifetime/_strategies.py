@@ -84,8 +84,9 @@ def all_plans(outlook: Planner, own: tuple[Strategy, ...]) -> Plans:
         label = label.capitalize() if strategy in built_in else f"{strategy.name}: {label}"
         label += f", coated with {strategy.coating}" if strategy.coating else ""
         plans[strategy.name] = (label, _own_plan(outlook, strategy))
-    label = f"Current plan: {_describe(terms.dock_every_months, terms.clean_every_months, False)}"
-    plans["current"] = (label, current_plan(outlook))
+    current = current_plan(outlook)
+    clean_every = terms.clean_every_months if current.schedule.cleanings else None
+    plans["current"] = (f"Current plan: {_describe(terms.dock_every_months, clean_every, False)}", current)
     cheapest = outlook.cheapest()
     plans["optimum"] = ("Best timing of cleanings and dockings", Plan(cheapest, terms.coating))
     return plans

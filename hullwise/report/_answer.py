@@ -61,7 +61,9 @@ def headline_figures(ship: ShipResults, row: Row) -> list[Figure]:
         figures.append(Figure("Cost a month at that level", amount, "in an average month"))
     if row["lost_cost"] is not None:
         spread = words.money_range(row["lost_low_cost"], row["lost_high_cost"], row["currency"])
-        amount = "None clear" if _is_cost_unclear(row) else perhaps + _money(row, "lost_cost")
+        amount = perhaps + _money(row, "lost_cost")
+        if _is_cost_unclear(row):
+            amount, spread = "None clear", f"at most {_money(row, 'lost_high_cost')}"
         figures.append(Figure("Lost so far", amount, spread))
     return figures
 

@@ -66,7 +66,7 @@ def _state(ships: Sequence[Row]) -> str:
         return "No hull's fouling has been measured: that takes some months of a ship's on-board log."
     worst = max(measured, key=lambda ship: ship["speed_loss_pct"])
     figure = f"{words.percent(worst['speed_loss_pct'])} in {words.month(worst['speed_loss_month'])}"
-    finding = f"{'the highest' if len(measured) > 1 else 'it'} was {figure}, on {_name(worst)}"
+    finding = f"{'the highest latest figure' if len(measured) > 1 else 'it'} was {figure}, on {_name(worst)}"
     return f"Speed loss is measured on {len(measured)} of {words.count(len(ships), 'ship')}: {finding}."
 
 

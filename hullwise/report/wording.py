@@ -15,6 +15,7 @@ _OBSTACLES = {
     "no_size": "its size is not known; state length_overall_m and beam_m in fleet.toml",
     "never_under_way": "it was never seen under way; add AIS or log data of a voyage",
     "no_fuel": "its data gives neither fuel nor power in the working season; add a log of either",
+    "cleaning_listed": "a cleaning is listed for after its data ends; add newer data to see what that did",
 }
 _DOUBTS = {
     "not_measured": "fouling was not measured",
@@ -87,6 +88,8 @@ def grounds(advice: Row) -> list[str]:
         return ["If the docking has been done, list it in events; if it is later, set next_docking.", as_of]
     cleaning = "The next cleaning" if advice["best_date"] else "The best single cleaning"
     sentences = [f"{cleaning} would pay at any price up to {_money(advice, 'break_even_cost')}, with its off-hire."]
+    if advice["reason_code"] == "cleaned_lately":
+        sentences.insert(0, "No earlier date is weighed: to spare the paint, cleanings are kept six months apart.")
     if advice["best_date"] and advice["payback_date"]:
         paid = words.month(advice["payback_date"])
         sentences.append(f"At {_money(advice, 'cleaning_cost')} it has paid for itself in {paid}.")

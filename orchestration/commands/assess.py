@@ -11,13 +11,20 @@ from hullwise.reading.toml import load_model, validated
 from hullwise.ship import Ship
 
 _EVENTS = {"docked": "dry-dock", "cleaned": "hull-cleaning", "polished": "propeller-cleaning"}
+_FLEET_CURE = "Give one ship's rows, or make a home for the fleet with `hullwise init HOME`."
 
 
 def run(log: Path, ship: Path | None, report: Path | None, all_methods: bool, **flags: Any) -> int:
     report = report or log.with_suffix(".html")
     if any(report.exists() and given and given.exists() and report.samefile(given) for given in (log, ship)):
         raise InputError(report, "the page would replace this input", "Name another file with --report.")
-    result = assess(_ship(ship, all_methods, flags), log)
+    described = _ship(ship, all_methods, flags)
+    try:
+        result = assess(described, log)
+    except InputError as error:
+        is_fleet = "several ships" in error.problem
+        cure = _FLEET_CURE if is_fleet else _without_a_home(error.cure)
+        raise InputError(error.file, error.problem, cure, error.place) from None
     try:
         result.to_html(report)
     except OSError as error:
@@ -28,10 +35,15 @@ def run(log: Path, ship: Path | None, report: Path | None, all_methods: bool, **
         print(textwrap.fill(sentence, 110, break_on_hyphens=False))
     print(f"Report: {report}")
     for remark in result.remarks:
-        print(f"Note: {remark}", file=sys.stderr)
+        print(f"Note: {_without_a_home(remark)}", file=sys.stderr)
     if result.advice.reason_code == "no_size":
         print("Note: Here, give the ship's size with --length and --type.", file=sys.stderr)
     return 0
+
+
+def _without_a_home(cure: str) -> str:
+    """The readers name a home's settings, for which the file of --ship stands here."""
+    return cure.replace("[vessels.", "[").replace("fleet.toml", "a TOML file for --ship")
 
 
 def _ship(file: Path | None, all_methods: bool, flags: dict[str, Any]) -> Ship:

@@ -140,6 +140,14 @@ def test_a_docking_that_is_near_is_the_next_step(date):
 def test_a_hull_that_was_just_cleaned_is_left_for_half_a_year():
     found = advice(logged(STEADY_PCT - 2.0 * (DAY >= 700)), cleaned("2022-12-02"))
     assert (found["verdict"], found["best_date"]) == ("clean later", pd.Timestamp("2023-06-01"))
+    assert "six months apart" in found["reason"]
+
+
+def test_no_cleaning_is_advised_on_top_of_one_that_the_data_has_not_seen_yet():
+    found = advice(events=cleaned("2023-01-18"))
+    assert found[["next_step", "reason_code", "waiting_cost"]].tolist() == ["wait", "cleaning_listed", 0]
+    assert "add newer data" in found["reason"]
+    assert advice(events=cleaned("2023-04-18"))["verdict"] == "clean now"
 
 
 @pytest.mark.parametrize(
@@ -201,7 +209,11 @@ def test_eu_carbon_is_counted_by_year_for_a_stated_share_and_else_named():
 
 def test_the_cii_follows_the_cleaning():
     year = {"mmsi": MMSI, "period": "year", "start": "2022-01-01", "fuel_t": 4000.0, "main_fuel_t": 3650.0}
-    found = advice(FOULED | {"fuel_totals": pd.DataFrame([year | {"cii_attained_g_nm": 6.0}])})
+    found, unrated = (
+        advice(FOULED | {"fuel_totals": pd.DataFrame([year | {"cii_attained_g_nm": 6.0, "cii_rating": letter}])})
+        for letter in ("C", None)
+    )
+    assert unrated[["cii_rating_with", "cii_rating_without"]].isna().all()
     # A year on, the loss is 10 % where it was 6 %, on nine tenths of the fuel.
     assert found["cii_without_g_nm"] == pytest.approx(6 * (1 + 0.9125 * ((0.94 / 0.9) ** 3 - 1)), rel=0.02)
     assert found["cii_with_g_nm"] < 0.9 * found["cii_without_g_nm"]

@@ -62,7 +62,7 @@ def _intensity(advice: Row) -> Text | None:
     text = f"The carbon intensity (CII) of the next twelve months would be about {figure('without')} without a cleaning"
     if figure("with") != figure("without"):
         text += f", and {figure('with')} as advised"
-    return Text(f"{text}. It is scaled from the last rated year under Fuel, and has that figure's limits.")
+    return Text(f"{text}. It is scaled from her last CII under Fuel, and has that figure's limits.")
 
 
 def _chart(options: Sequence[Row], advice: Row) -> Chart:

@@ -37,7 +37,7 @@ _MAIN = {
     "propellers": ("Propellers", ""),
     "propeller_diameter_m": ("Propeller diameter", "m"),
     "installed_power_kw": ("Installed power", "kW"),
-    "sfoc_g_kwh": ("Specific fuel consumption", "g/kWh"),
+    "sfoc_g_kwh": ("Specific fuel consumption in the fuel model", "g/kWh"),
     "fuel": ("Fuel", ""),
 }
 

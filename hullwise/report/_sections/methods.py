@@ -118,7 +118,7 @@ def _drift_and_changes(ship: ShipResults, methods: list[str]) -> list[Block]:
         *(_drift_chart(ship, m) for m in ("iso19030", "deep_elm") if m in methods and ship.charted),
         speed_loss.trend_table("Drift between events", "drift", ship.rows("speed_loss_trends"), method),
         grid("Sudden changes", "changes", changes, steps, caption="A negative step is speed won back."),
-        Text("No method found a sudden change.", "small") if methods and not steps else None,
+        Text("No method's own series shows a sudden change.", "small") if methods and not steps else None,
         *_distribution_tests(ship, methods),
     ]
 
