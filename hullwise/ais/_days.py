@@ -111,6 +111,7 @@ def writer_of(path: Path, schema: pa.Schema, statistics: Sequence[str] = ()) -> 
         column_encoding=dict.fromkeys(("mmsi", "time"), "DELTA_BINARY_PACKED")
         | dict.fromkeys(("lat", "lon"), "BYTE_STREAM_SPLIT"),
         write_statistics=list(statistics),
+        write_batch_size=16_384,
     )
 
 
