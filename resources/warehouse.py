@@ -100,7 +100,7 @@ class Warehouse:
         with closing(self.home.duckdb()) as connection:
             connection.execute(f"ATTACH {sql_text(str(self.file))} AS warehouse (STORAGE_VERSION 'v1.2.0')")
             # DuckDB would hold all that it loads, up to its limit. Each thread needs room for a group of rows.
-            connection.execute("USE warehouse; SET threads = 2; SET memory_limit = '400MB'")
+            connection.execute("USE warehouse; SET threads = 1; SET memory_limit = '250MB'")
             existing = _catalogue(connection)
             tables = []
             with _transaction(connection):

@@ -39,17 +39,18 @@ def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Bl
         yield rest + b"\n", memoryview(b"")
 
 
-def gathered(blocks: Iterator[Block]) -> Iterator[memoryview]:
+def gathered(blocks: Iterator[Block], is_large: bool) -> Iterator[memoryview]:
     """Whole lines in stretches of about `GATHERED_BYTES`, since every parsing has a fixed cost.
 
     They are copied together here because NumPy gets large pages, which makes its memory far cheaper than large `bytes`.
     """
+    size = GATHERED_BYTES if is_large else GATHERED_BYTES // 4  # Small files are read several at once.
     buffer, filled = np.empty(0, np.uint8), 0
     for part in (part for begun, whole in blocks for part in (memoryview(begun), whole)):
         if filled + len(part) > len(buffer):
             if filled:
                 yield buffer.data[:filled].toreadonly()
-            buffer, filled = np.empty(max(GATHERED_BYTES, len(part)), np.uint8), 0
+            buffer, filled = np.empty(max(size, len(part)), np.uint8), 0
         buffer[filled : filled + len(part)] = np.frombuffer(part, np.uint8)
         filled += len(part)
     if filled:

@@ -107,7 +107,8 @@ class TextReader:
         layout = find_layout(first[:HEAD_BYTES], self.settings)
         self.columns, self.each_row = layout.columns, f"line has {layout.fields} fields with"
         parser = Parser(layout.columns, self.wanted, self.date_order, layout, self.is_large)
-        yield from parser.lines(gathered(chain([(b"", memoryview(first)[layout.skip_bytes :])], lines)))
+        lines = chain([(b"", memoryview(first)[layout.skip_bytes :])], lines)
+        yield from parser.lines(gathered(lines, self.is_large))
 
     def _tables(self, kind: str, chunks: Iterator[bytes], scratch: Path) -> Iterator[Parsed]:
         names: list[str] = []
