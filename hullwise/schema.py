@@ -70,9 +70,10 @@ class Table:
         """The frame in the declared order and types. Absent columns and NaN become NULL."""
         if unknown := [name for name in frame.columns if name not in self.names]:
             raise ValueError(f"{self.name} declares no column {', '.join(map(str, unknown))}")
+        given = {name: values for name, values in frame.items() if not pd.isna(values.array).all()}
         arrays = [
-            _to_array(frame[column.name], column.kind)
-            if column.name in frame and frame[column.name].notna().any()
+            _to_array(given[column.name], column.kind)
+            if column.name in given
             else pa.nulls(len(frame), ARROW_TYPES[column.kind])
             for column in self.columns
         ]

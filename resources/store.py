@@ -190,7 +190,9 @@ def _combine(hashes: Sequence[int | None]) -> str | None:
 def _write_file(path: Path, table: Table, pieces: Iterable[pa.Table]) -> None:
     # Dictionaries of numbers double the time to write and read, and make the file larger.
     texts = [column.name for column in table.columns if column.kind == "text"]
-    with pq.ParquetWriter(path, table.arrow_schema, compression="zstd", use_dictionary=texts) as writer:
+    # At this level an hourly table is a tenth larger than at the default, and is read a third faster.
+    options = {"compression": "zstd", "compression_level": -3, "write_batch_size": _ROWS_A_GROUP}
+    with pq.ParquetWriter(path, table.arrow_schema, use_dictionary=texts, **options) as writer:
         for piece in pieces:
             writer.write_table(piece, _ROWS_A_GROUP)
             pa.default_memory_pool().release_unused()
@@ -218,7 +220,8 @@ def _read_ships(file: pq.ParquetFile, names: list[str], ships: Sequence[int]) ->
         span = file.metadata.row_group(index).column(place).statistics
         if not (span and span.has_min_max) or any(span.min <= ship <= span.max for ship in ships):
             group = file.read_row_group(index, list(dict.fromkeys([*names, "mmsi"])), use_threads=False)
-            parts.append(group.filter(pc.is_in(group["mmsi"], wanted)).select(names))
+            is_wanted = pc.is_in(group["mmsi"], wanted)
+            parts.append((group if pc.all(is_wanted).as_py() else group.filter(is_wanted)).select(names))
     return pa.concat_tables(parts) if parts else file.schema_arrow.empty_table().select(names)
 
 

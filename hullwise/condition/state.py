@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -93,19 +92,21 @@ class Cases:
         brushed -= np.maximum.accumulate(brushed * docked, axis=-1)
         added = (1 - AGEING_SHARE) * years * exposure * paint * (1 + BRUSHING_WEAR * brushed)
         aged = AGEING_SHARE * years * paint
-        shares = 1 - self.lasting_share, self.lasting_share
-        growth, ageing = (share * self.points * np.ones((len(docked), 1)) for share in shares)
-        points = np.empty((*growth.shape, len(years)))
-        rate, sums = self.rate[:, None], np.cumsum([added, aged], axis=-1)
-        halfway = sums.sum(axis=0) - (added + aged) / 2
-        grown, worn = np.pad(sums, ((0, 0), (0, 0), (1, 0)))[..., None]
-        for first, end in pairwise(sorted({0, *np.flatnonzero((docked + cleaned).sum(axis=0)), len(years)})):
-            kept = 1 - docked[:, first, None]
-            growth, ageing = growth * kept * (1 - cleaned[:, first, None] * self.cleaned_share), ageing * kept
-            since = halfway[:, first:end] - grown[:, first] - worn[:, first]
-            points[..., first:end] = (growth + ageing)[..., None] + rate * since[:, None]
-            growth = growth + (grown[:, end] - grown[:, first]) * self.rate
-            ageing = ageing + (worn[:, end] - worn[:, first]) * self.rate
+        grown, worn = np.cumsum(added, axis=-1) - added, np.cumsum(aged, axis=-1) - aged
+        # Between two pieces of work, growth is what the first left plus what has grown since.
+        worked = (docked + cleaned).any(axis=0)
+        worked[0] = True
+        firsts, stretch = np.flatnonzero(worked), np.cumsum(worked) - 1
+        kept = (1 - docked.T[firsts, :, None]) * (1 - cleaned.T[firsts, :, None] * self.cleaned_share)
+        gained = np.add.reduceat(added, firsts, axis=-1).T[..., None] * self.rate
+        left, growth = np.empty(kept.shape), (1 - self.lasting_share) * self.points
+        for at in range(len(firsts)):
+            left[at] = growth * kept[at]
+            growth = left[at] + gained[at]
+        since = grown - grown[:, firsts[stretch]] + worn - np.maximum.accumulate(worn * docked, axis=-1)
+        lasting = (np.cumsum(docked, axis=-1) == 0)[:, None] * (self.lasting_share * self.points)[:, None]
+        points = left.transpose(1, 2, 0).take(stretch, axis=-1) + lasting
+        points += self.rate[:, None] * (since + (added + aged) / 2)[:, None]
         knee = np.maximum(_SLOWS_FROM_POINTS, self.points[:, None])
         beyond = np.maximum(points - knee, 0)
         return points - beyond + _ROOM_ABOVE_POINTS * np.tanh(beyond / _ROOM_ABOVE_POINTS)

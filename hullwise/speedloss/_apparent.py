@@ -20,6 +20,10 @@ _LEAST_SPAN_DAYS = 450
 _RIDGE_PENALTY = 10.0
 
 
+def _service_kn(sog_kn: Floats) -> float:
+    return float(np.quantile(sog_kn[sog_kn > 3], 0.75)) if (sog_kn > 3).any() else np.nan
+
+
 def _steady(hours: pd.DataFrame) -> pd.DataFrame:
     """Whole hours near service speed, on a held course, with the ship under way in the hours on either side."""
     time = hours["time"].to_numpy("datetime64[us]")
@@ -27,7 +31,7 @@ def _steady(hours: pd.DataFrame) -> pd.DataFrame:
     values = hours.reindex(columns=list(APPARENT_INPUTS)).to_numpy(float, na_value=np.nan)[order]
     own = dict(zip(APPARENT_INPUTS, values.T, strict=True)) | {"time": time[order]}
     sog_kn = own["sog_kn"]
-    service_kn = np.quantile(sog_kn[sog_kn > 3], 0.75) if (sog_kn > 3).any() else np.nan
+    service_kn = _service_kn(sog_kn)
     steady = (sog_kn > 0.75 * service_kn) & ~(own["sog_spread_kn"] > 0.06 * service_kn)
     steady &= ~(own["moving_share"] < 0.99) & ~(own["coverage_share"] < 0.5)
     holds = (np.diff(own["time"]) == np.timedelta64(1, "h")) & ~(abs(turn_deg(np.diff(own["cog_deg"]), 0)) > 45)
@@ -64,16 +68,24 @@ def _terms(rows: pd.DataFrame) -> pd.DataFrame:
 
 def _keeps_timetable(hours: pd.DataFrame) -> bool:
     """Whether the time of day, or of the week, tells when the ship is under way, within a typical quarter."""
-    clock = hours.set_index("time")["sog_kn"].astype(float).resample("h").mean().dropna()
-    under_way, moment = (clock > 0.5 * clock[clock > 3].quantile(0.75)).astype(float), clock.index
-    quarter = moment.year * 4 + moment.quarter
-    for slot in (moment.hour, moment.day_of_week * 24 + moment.hour):
-        slots = under_way.groupby([quarter, slot])
-        if (free := len(under_way) - slots.ngroups) > len(under_way) / 2:
-            unexplained = ((under_way - slots.transform("mean")) ** 2).sum() / free
-            if unexplained < (1 - _TIMETABLE_SHARE) * under_way.var():
+    sog_kn = hours["sog_kn"].to_numpy(float, na_value=np.nan)
+    moment, at = np.unique(hours["time"].to_numpy("datetime64[h]")[~np.isnan(sog_kn)], return_inverse=True)
+    sog_kn = np.bincount(at, sog_kn[~np.isnan(sog_kn)]) / np.bincount(at)
+    under_way = (sog_kn > 0.5 * _service_kn(sog_kn)).astype(float)
+    quarter = moment.astype("datetime64[M]").astype(int) // 3
+    for cycle_h in (24, 7 * 24):
+        slot = quarter * cycle_h + moment.astype(int) % cycle_h
+        if (free := len(slot) - len(np.unique(slot))) > len(slot) / 2:
+            unexplained = (_within(slot, under_way[:, None]) ** 2).sum() / free
+            if unexplained < (1 - _TIMETABLE_SHARE) * under_way.var(ddof=1):
                 return True
     return False
+
+
+def _within(groups: np.ndarray, columns: Floats) -> Floats:
+    """Each value less the mean of its group."""
+    at = np.unique(groups, return_inverse=True)[1]
+    return columns - np.stack([np.bincount(at, column) / np.bincount(at) for column in columns.T], axis=1)[at]
 
 
 @dataclass(frozen=True)
@@ -113,7 +125,7 @@ def fit_apparent(ship: ShipData) -> ApparentFit:
     effects = np.zeros(len(usual))
     if len(usual):
         # Weather is learnt from differences within months, so that it can neither absorb nor fake a slow change.
-        within = (terms - terms.groupby(month).transform("mean")).to_numpy()
+        within = _within(month, terms.to_numpy())
         effects = np.linalg.solve(within.T @ within + _RIDGE_PENALTY * np.eye(len(usual)), within.T @ speed.to_numpy())
     weather = terms.to_numpy() @ effects
     held = reference.holds(rows).to_numpy()

@@ -131,7 +131,7 @@ def _running_median(rows: pd.DataFrame, name: str) -> pd.Series:
 
 
 def require_days(rows: pd.DataFrame, what: str, least: int = LEAST_DAYS) -> None:
-    days = rows["time"].dt.floor("D").nunique()
+    days = len(np.unique(rows["time"].to_numpy("datetime64[D]")))
     if days < least:
         raise NotEnoughData(f"{days} day{'s' * (days != 1)} of {what}, and {least} or more are needed")
 
@@ -139,11 +139,12 @@ def require_days(rows: pd.DataFrame, what: str, least: int = LEAST_DAYS) -> None
 def ranges(rows: pd.DataFrame) -> dict[str, tuple[float, float]]:
     """The span of power, draught and wind that the rows cover, with a margin."""
     margins = {"shaft_power_kw": (0.9, 1.1), "draught_m": (0.95, 1.05), "true_wind_ms": (0.0, 1.1)}
-    return {
-        name: (below * rows[name].quantile(0.005), above * rows[name].quantile(0.995))
-        for name, (below, above) in margins.items()
-        if name in rows and rows[name].notna().any()
-    }
+    spans = {}
+    for name, (below, above) in margins.items():
+        if name in rows and len(known := rows[name].dropna().to_numpy(float)):
+            low, high = np.quantile(known, [0.005, 0.995])
+            spans[name] = below * low, above * high
+    return spans
 
 
 def outside(rows: pd.DataFrame, spans: dict[str, tuple[float, float]]) -> np.ndarray:
