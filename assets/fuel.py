@@ -124,6 +124,7 @@ def fuel_calibration(
     when_thin="In some months most hours have no fuel. The ships' pages say what is lacking, such as their size.",
     plot=("time", "brake_power_kw"),
     headline=_hour_counts,
+    headline_columns=("fuel_kg", "power_capped", "out_of_range", "weather", "moving_h"),
 )
 def fuel_hourly(
     fused_hourly: pd.DataFrame, vessels: pd.DataFrame, fuel_calibration: pd.DataFrame, fleet: Fleet

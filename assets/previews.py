@@ -36,7 +36,7 @@ def describe(recipe: Recipe, store: Store, month: Month | None, record: Record) 
         if len(points) > 1:
             metadata["plot"] = dg.MetadataValue.md(_scatter(points))
     if headline := recipe.own(recipe.headline):
-        for name, value in headline(store.read(recipe.table, [month])).items():
+        for name, value in headline(store.read(recipe.table, [month], recipe.headline_columns)).items():
             metadata[name] = value.item() if isinstance(value, np.generic) else value
     return metadata
 

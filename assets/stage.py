@@ -65,6 +65,8 @@ class Recipe:
     """The x and y columns of a plot in the UI: for the first table, or by table name."""
     headline: Headline | Mapping[str, Headline] | None = None
     """Figures to show in the UI: for the first table, or by table name."""
+    headline_columns: tuple[str, ...] | None = None
+    """The only columns that `headline` gets. A month of a large fleet's hours is too much to read whole."""
     kind: Literal["computed", "download", "files"] = "computed"
     """A `download` is renewed until `is_final`, and may fail without stopping later stages. `files` lists inputs."""
     together: tuple[Table, ...] = ()

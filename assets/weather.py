@@ -146,6 +146,7 @@ def cmems_grid(home: Home, month: Month, scratch: Path) -> Path:
     headline=lambda frame: {
         f"hours with {flow}": int((frame[f"{flow}_source"] != "missing").sum()) for flow in ("wind", "wave", "current")
     },
+    headline_columns=("wind_source", "wave_source", "current_source"),
 )
 def fused_hourly(
     ais_hourly: pd.DataFrame, imported_hourly: pd.DataFrame, era5_grid: list[Path], cmems_grid: list[Path], fleet: Fleet

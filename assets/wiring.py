@@ -19,10 +19,12 @@ from hullwise.settings import Fleet
 from resources.dagster_resources import HomeResource
 from resources.downloads.patience import month_by_month
 from resources.files import digest
+from resources.memory import release_freed
 from resources.store import Record, Store
 
 REFRESH_TAG = "hullwise/refresh"
 """On the runs that the planner starts. In them, a recipe that computes everything at once does so only if stale."""
+_MANY_ROWS = 50_000
 
 Months = Sequence[Month | None]
 Shown = dict[tuple[str, Month | None], dict[str, Any]]
@@ -144,6 +146,8 @@ def _materialise(context: dg.AssetExecutionContext, recipe: Recipe, store: Store
         for output, month, record in stored:
             shown[output.name, month] = previews.describe(output, store, month, record)
             records.setdefault(output.name, {})[month] = record
+            if record.rows > _MANY_ROWS or recipe.lists_files:
+                release_freed()
     except Exception:
         # The months before a failure are stored, and Dagster should know.
         _announce(context, shown)

@@ -20,7 +20,7 @@ MEASURES = ("lat", "lon", "sog_kn", "cog_deg", "heading_deg", "draught_m")
 REPORT = np.dtype([("key", "i8"), *((name, "f8") for name in MEASURES), ("description", "i4"), ("source", "i4")])
 Rows = NDArray[np.void]
 
-BATCH_ROWS = 250_000
+BATCH_ROWS = 125_000
 ROWS_IN_MEMORY = 4_000_000
 
 _SECOND_BITS, _MMSI_BITS = 17, 30
@@ -80,7 +80,7 @@ class Sorter:
     def add(self, reports: Reports) -> None:
         self._waiting.append(reports)
         self._waiting_rows += len(reports.rows)
-        if self._waiting_rows >= BATCH_ROWS:
+        if self._waiting_rows >= 2 * BATCH_ROWS:
             self._close_run()
 
     def finish(self) -> tuple[pa.StringArray, Iterator[Rows]]:
