@@ -94,8 +94,7 @@ class Cases:
         aged = AGEING_SHARE * years * paint
         grown, worn = np.cumsum(added, axis=-1) - added, np.cumsum(aged, axis=-1) - aged
         # Between two pieces of work, growth is what the first left plus what has grown since.
-        worked = (docked + cleaned).any(axis=0)
-        worked[0] = True
+        worked = np.r_[True, (docked + cleaned)[:, 1:].any(axis=0)]
         firsts, stretch = np.flatnonzero(worked), np.cumsum(worked) - 1
         kept = (1 - docked.T[firsts, :, None]) * (1 - cleaned.T[firsts, :, None] * self.cleaned_share)
         gained = np.add.reduceat(added, firsts, axis=-1).T[..., None] * self.rate
