@@ -57,16 +57,12 @@ class Recipe:
     """A quick table without a time axis, which a monthly asset refreshes first if it finds it stale."""
     coverage: Mapping[str, float] = field(default_factory=dict)
     """The least share of rows that should have a value, by column."""
-    when_thin: str | None = None
-    """What a run tells the user, once, where `coverage` is not met."""
     rows_as: str | None = None
     """An input that has as many rows as the result."""
     plot: Plot | Mapping[str, Plot] | None = None
     """The x and y columns of a plot in the UI: for the first table, or by table name."""
     headline: Headline | Mapping[str, Headline] | None = None
     """Figures to show in the UI: for the first table, or by table name."""
-    headline_columns: tuple[str, ...] | None = None
-    """The only columns that `headline` gets. A month of a large fleet's hours is too much to read whole."""
     kind: Literal["computed", "download", "files"] = "computed"
     """A `download` is renewed until `is_final`, and may fail without stopping later stages. `files` lists inputs."""
     together: tuple[Table, ...] = ()
@@ -79,6 +75,10 @@ class Recipe:
     """Of the ships in `assessed_until`, give it only the rows of finished months."""
     tidy: Callable[[Home], None] | None = None
     """Called once the tables are stored, to remove files that they no longer name."""
+    when_thin: str | None = None
+    """What a run tells the user, once, where `coverage` is not met."""
+    headline_columns: tuple[str, ...] | None = None
+    """The only columns that `headline` gets. A month of a large fleet's hours is too much to read whole."""
 
     called_as: Callable[..., Any] | None = None
     """What calling the recipe runs, for programs that were written when its function had other parameters."""

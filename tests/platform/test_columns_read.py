@@ -23,7 +23,8 @@ def test_the_declared_columns_are_enough(finished, tmp_path, name):
     )
     for table in recipe.tables:
         # A model's file is named by a digest of all that it was given.
+        of_inputs = ["model_file", "digest"]
         left, right = (
-            table.conform(own[table.name]).drop(columns="model_file", errors="ignore") for own in (narrow, whole)
+            table.conform(own[table.name]).drop(columns=of_inputs, errors="ignore") for own in (narrow, whole)
         )
         assert_frame_equal(left, right)
