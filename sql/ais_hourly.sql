@@ -99,9 +99,9 @@ summed AS (
         to_s > from_s AS covers,
         speed_kn > $moving_above_kn AS moving,
         sum(weight_s) AS time_s,
-        sum((1e9 * weight_s * (at_s - hour_s + mean_back_s + mean_ahead_s))::BIGINT) / 1e9 AS time_sum,
-        sum((1e12 * weight_s * mean_lat)::BIGINT) / 1e12 AS lat_sum,
-        sum((1e12 * weight_s * mean_lon)::BIGINT) / 1e12 AS lon_sum,
+        sum((1e9 * weight_s * (at_s - hour_s + mean_back_s + mean_ahead_s))::BIGINT) AS time_sum,
+        sum((1e12 * weight_s * mean_lat)::BIGINT) AS lat_sum,
+        sum((1e12 * weight_s * mean_lon)::BIGINT) AS lon_sum,
         sum(weight_s * (mean_lon < 0)::INTEGER) AS west_s,
         min(mean_lon) AS least_lon,
         max(mean_lon) AS greatest_lon,
@@ -112,7 +112,7 @@ summed AS (
         sum((1e12 * weight_s * sin(radians(heading_deg)))::BIGINT) AS heading_east,
         sum((1e12 * weight_s * cos(radians(heading_deg)))::BIGINT) AS heading_north,
         sum(weight_s * (sog_kn IS NULL)::INTEGER) AS derived_s,
-        sum((1e9 * weight_s * draught_m)::BIGINT) / 1e9 AS draught_sum,
+        sum((1e9 * weight_s * draught_m)::BIGINT) AS draught_sum,
         sum(weight_s * (draught_m IS NOT NULL)::INTEGER) AS draught_s
     FROM placed
     GROUP BY mmsi, hour_s, covers, moving
@@ -127,9 +127,9 @@ hours AS (
         sum(time_s) AS covered_s,
         sum(time_s) FILTER (moving IS NOT NULL) AS known_s,
         sum(time_s) FILTER (moving) AS moving_s,
-        sum(time_sum ORDER BY moving) / covered_s AS offset_s,
-        sum(lat_sum ORDER BY moving) / covered_s AS lat,
-        (sum(lon_sum ORDER BY moving) + if(max(greatest_lon) - min(least_lon) > 180, 360 * sum(west_s), 0))
+        sum(time_sum) / 1e9 / covered_s AS offset_s,
+        sum(lat_sum) / 1e12 / covered_s AS lat,
+        (sum(lon_sum) / 1e12 + if(max(greatest_lon) - min(least_lon) > 180, 360 * sum(west_s), 0))
             / covered_s AS lon,
         sum(speed_sum) FILTER (moving IS NOT NULL) / known_s AS sog_kn,
         sum(speed_sum) FILTER (moving) / moving_s AS moving_sog_kn,
@@ -139,7 +139,7 @@ hours AS (
         coalesce(sum(cog_north) FILTER (moving), sum(cog_north)) AS cog_y,
         coalesce(sum(heading_east) FILTER (moving), sum(heading_east)) AS heading_x,
         coalesce(sum(heading_north) FILTER (moving), sum(heading_north)) AS heading_y,
-        sum(draught_sum ORDER BY moving) / nullif(sum(draught_s), 0) AS draught_m
+        sum(draught_sum) / 1e9 / nullif(sum(draught_s), 0) AS draught_m
     FROM summed
     GROUP BY mmsi, hour_s
 )
