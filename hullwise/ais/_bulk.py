@@ -4,6 +4,7 @@ Only the heads are read here. The distinct tails, which are few, and any line th
 so both ways give the same fields.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -12,11 +13,13 @@ import pyarrow as pa
 from hullwise.ais._compiled import AVAILABLE, compiled
 from hullwise.ais._fields import BY_ROW, Fields, line_fields, pieces
 from hullwise.ais._layout import Layout
-from hullwise.ais._lines import split_lines
+from hullwise.ais._lines import GATHERED_BYTES
 from hullwise.ais._reports import Integers
-from hullwise.ais._scanner import FIRST_TEXT, LINE, TAIL, scan
+from hullwise.ais._scanner import FIRST_TEXT, ODD, TAIL, Scanned, Shape, scan, words_of
 from hullwise.ais.channels import TRACK
 
+LINES = 150_000
+"""The distinct lines that are checked together. More of them no longer fit the processor's cache."""
 _NUMBERS = ("mmsi", *TRACK)
 _IN_EVERY_HEAD = ("mmsi", "time", "lat", "lon")
 
@@ -25,14 +28,16 @@ class Bulk:
     """Holds no state that a block changes, so threads can share it."""
 
     def __init__(self, layout: Layout, head_fields: int) -> None:
-        self.layout, at = layout, layout.columns.at
+        at = layout.columns.at
         self.numbers = [name for name in _NUMBERS if at.get(name, head_fields) < head_fields]
         self.texts = [name for name in at if at[name] < head_fields and name not in _NUMBERS]
-        self.number_at, self.text_at = np.full((2, head_fields), -1, np.int32)
-        self.number_at[[at[name] for name in self.numbers]] = range(len(self.numbers))
-        self.text_at[[at[name] for name in self.texts]] = range(FIRST_TEXT, FIRST_TEXT + len(self.texts))
+        number_at, text_at = np.full((2, head_fields), -1, np.int32)
+        number_at[[at[name] for name in self.numbers]] = range(len(self.numbers))
+        text_at[[at[name] for name in self.texts]] = range(FIRST_TEXT, FIRST_TEXT + len(self.texts))
+        marks = ord(layout.separator), ord(layout.columns.decimal)
+        self.shape = Shape(number_at, text_at, layout.fields - head_fields, *marks)
         in_tail = {name: index - head_fields for name, index in at.items() if index >= head_fields}
-        self.tail = replace(layout, columns=replace(layout.columns, at=in_tail), fields=layout.fields - head_fields)
+        self.tail = replace(layout, columns=replace(layout.columns, at=in_tail), fields=self.shape.tail_fields)
 
     @classmethod
     def of(cls, layout: Layout) -> "Bulk | None":
@@ -44,32 +49,34 @@ class Bulk:
             cls(layout, head_fields) if AVAILABLE and in_head and layout.columns.decimal != layout.separator else None
         )
 
-    def __call__(self, block: memoryview) -> tuple[Fields | None, Integers, list[pa.BinaryArray]]:
-        """Of one or more whole lines: the fields of the distinct plain ones, how often each came, and all others."""
-        text, marks = pa.py_buffer(block), (ord(self.layout.separator), ord(self.layout.columns.decimal))
-        words = np.ndarray((max(0, len(block) - 7),), np.uint64, block, strides=(1,))
-        values, numbered, plain, copies, spans, counts, read = compiled(scan)(
-            np.frombuffer(block, np.uint8), words, self.number_at, self.text_at, *marks
-        )
+    def scan(self, blocks: Iterator[memoryview]) -> Iterator[Scanned]:
+        """Each block of whole lines is scanned as it comes, while it is still in the processor's cache."""
+        loop, scanned = compiled(scan), None
+        for block in blocks:
+            data = np.frombuffer(block, np.uint8)
+            while len(data):
+                scanned = scanned or Scanned.empty(self.shape, LINES, GATHERED_BYTES + 2 * len(data))
+                if len(data := data[loop(data, words_of(data), self.shape, scanned) :]):
+                    yield scanned
+                    scanned = None
+        if scanned:
+            yield scanned
 
-        def cut(kind: int, rows: slice | Integers = slice(None), mark_bytes: int = 0) -> pa.BinaryArray:
-            starts, sizes = spans[kind, : counts[kind]][rows].T
+    def fields(self, scanned: Scanned) -> tuple[Fields | None, Integers, pa.BinaryArray]:
+        """The fields of the distinct plain lines, how often each came, and all other lines."""
+        lines, text = scanned.filled[0], pa.py_buffer(scanned.store)
+        numbered, copies = scanned.numbered[:, :lines], scanned.copies[:lines].astype(np.int64)
+
+        def cut(kind: int, mark_bytes: int = 0) -> pa.BinaryArray:
+            starts, sizes = scanned.spans[kind, : scanned.counts[kind]].T
             return pieces(text, starts, starts + sizes - mark_bytes)
 
-        if plain.any():
-            described, sound, _ = line_fields(cut(TAIL), self.tail)
-            plain &= sound[numbered[TAIL]]
-        odd = np.flatnonzero(~plain)
-        unread = memoryview(bytes(block[read:]))  # A copy, so that the block is freed while these lines wait.
-        others = [cut(LINE, odd).take(np.repeat(np.arange(len(odd)), copies[odd])), split_lines(unread)]
-        if not plain.any():
-            return None, copies[plain], others
-        if len(odd):
-            values, numbered, copies = values.compress(plain, axis=1), numbered.compress(plain, axis=1), copies[plain]
-        tail_at = (np.cumsum(sound) - 1)[numbered[TAIL]]
-        cells = {name: pa.array(row) for name, row in zip(self.numbers, values, strict=True)}
+        if not lines:
+            return None, copies, cut(ODD)
+        described, _, _ = line_fields(cut(TAIL), self.tail)
+        cells = {name: pa.array(row[:lines]) for name, row in zip(self.numbers, scanned.values, strict=True)}
         for kind, name in enumerate(self.texts, FIRST_TEXT):
             cells[name] = pa.DictionaryArray.from_arrays(numbered[kind], cut(kind, mark_bytes=1), safe=False)
         for name, texts in described.cells.items():
-            cells[name] = pa.DictionaryArray.from_arrays(tail_at, texts, safe=False)
-        return Fields(cells, described.labels, described.label_at[tail_at]), copies.astype(np.int64), others
+            cells[name] = pa.DictionaryArray.from_arrays(numbered[TAIL], texts, safe=False)
+        return Fields(cells, described.labels, described.label_at.take(numbered[TAIL])), copies, cut(ODD)

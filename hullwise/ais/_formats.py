@@ -56,7 +56,7 @@ def tables(
         text = utf8_bytes(chunks)
         return _tables_of(_nested.json_records(text, known) if kind == "JSON" else _nested.gpx_records(_trimmed(text)))
     cut = blocks(chunks if kind == "NMEA" else utf8_bytes(chunks), path, name)
-    lines = (line for block in cut for line in b"".join(block).split(b"\n"))
+    lines = (line for block in cut for line in bytes(block).split(b"\n"))
     return _tables_of(_nmea.records(lines) if kind == "NMEA" else _nested.json_line_records(lines, known))
 
 

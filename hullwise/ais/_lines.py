@@ -18,12 +18,12 @@ MAX_LINE_BYTES = 16_000_000
 """A real line has under 400 bytes. A shorter stretch of rubbish only counts as a broken line."""
 GATHERED_BYTES = 16 << 20
 
-Block = tuple[bytes, memoryview]
-"""The line that began in an earlier chunk, if any, and the whole lines after it, which need no copying."""
 
+def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[memoryview]:
+    """Lines that end in a line feed, in UTF-8 or a code page.
 
-def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Block]:
-    """Lines that end in a line feed, in UTF-8 or a code page."""
+    Each chunk gives the line that began before it, and then the whole lines after that, which need no copying.
+    """
     rest = b""
     for chunk in _plain_bytes(chunks):
         start, end = chunk.find(b"\n") + 1, chunk.rfind(b"\n") + 1
@@ -31,22 +31,23 @@ def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[Bl
             problem = f"a line is longer than the limit of {MAX_LINE_BYTES / 1e6:g} MB"
             raise InputError(path, problem, "Check that this is an AIS file with one report a line.", name)
         if end:
-            yield rest + chunk[:start], memoryview(chunk)[start:end]
+            yield memoryview(rest + chunk[:start])
+            yield memoryview(chunk)[start:end]
             rest = chunk[end:]
         else:
             rest += chunk
     if rest:
-        yield rest + b"\n", memoryview(b"")
+        yield memoryview(rest + b"\n")
 
 
-def gathered(blocks: Iterator[Block], is_large: bool) -> Iterator[memoryview]:
+def gathered(blocks: Iterator[memoryview], is_large: bool) -> Iterator[memoryview]:
     """Whole lines in stretches of about `GATHERED_BYTES`, since every parsing has a fixed cost.
 
     They are copied together here because NumPy gets large pages, which makes its memory far cheaper than large `bytes`.
     """
     size = GATHERED_BYTES if is_large else GATHERED_BYTES // 4  # Small files are read several at once.
     buffer, filled = np.empty(0, np.uint8), 0
-    for part in (part for begun, whole in blocks for part in (memoryview(begun), whole)):
+    for part in blocks:
         if filled + len(part) > len(buffer):
             if filled:
                 yield buffer.data[:filled].toreadonly()

@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 import pyarrow as pa
@@ -14,11 +15,12 @@ from hullwise.ais._clock import Clock
 from hullwise.ais._columns import DESCRIBING, Columns
 from hullwise.ais._fields import Fields, line_fields, numbers, table_fields
 from hullwise.ais._layout import Layout
-from hullwise.ais._lines import as_text, distinct, matches, split_lines
-from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, report_keys
+from hullwise.ais._lines import as_text, distinct, gathered, matches, split_lines
+from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, report_keys, track_order
+from hullwise.ais._scanner import Scanned
 from hullwise.ais._screen import Screen
 from hullwise.ais._ships import Ships, Sightings
-from hullwise.ais._threads import map_ahead
+from hullwise.ais._threads import map_ahead, read_ahead
 from hullwise.ais.channels import SIZE_PARTS
 from hullwise.bearings import Floats
 
@@ -57,14 +59,14 @@ class Parser:
         self, columns: Columns, wanted: Wanted, date_order: str, layout: Layout | None = None, is_large: bool = False
     ) -> None:
         self.columns, self.wanted, self.date_order, self.layout = columns, wanted, date_order, layout
-        listed = wanted.ships.listed
+        self.is_large, listed = is_large, wanted.ships.listed
         self.screen = Screen(layout, listed) if layout and listed and columns.is_archive else None
         self.bulk = Bulk.of(layout) if layout and is_large and not self.screen else None
 
     def lines(self, blocks: Iterator[memoryview]) -> Iterator[Parsed]:
         """The few lines that a listed fleet has in each block are gathered, since every parsing has a fixed cost."""
         waiting: list[pa.BinaryArray] = []
-        for parsed, left in map_ahead(self._block, blocks):
+        for parsed, left in self._parts(blocks):
             waiting += left
             yield parsed
             if sum(lines.nbytes for lines in waiting) >= 4 * _FEW_BYTES:
@@ -72,24 +74,38 @@ class Parser:
                 waiting = []
         yield self._parse(waiting, Parsed())
 
+    def _parts(self, blocks: Iterator[memoryview]) -> Iterator[tuple[Parsed, list[pa.BinaryArray]]]:
+        if self.bulk:
+            with closing(read_ahead(blocks)) as ready:
+                yield from map_ahead(partial(self._scanned, self.bulk), self.bulk.scan(ready))
+        else:
+            yield from map_ahead(self._block, gathered(blocks, self.is_large))
+
+    def _scanned(self, bulk: Bulk, scanned: Scanned) -> tuple[Parsed, list[pa.BinaryArray]]:
+        parsed = Parsed()
+        fields, copies, left = bulk.fields(scanned)
+        if fields:
+            self._check(fields, copies, parsed)
+        return self._finish(parsed, fields.cells["time"].dictionary if fields else left, left)
+
     def _block(self, text: memoryview) -> tuple[Parsed, list[pa.BinaryArray]]:
         parsed = Parsed()
-        if self.bulk:
-            fields, copies, left = self.bulk(text)
-            timed = fields.cells["time"].dictionary if fields else left[0]
-            if fields:
-                self._check(fields, copies, parsed)
-        else:
-            left = [timed := split_lines(text)]
-            if self.screen:
-                not_ship, other_ship = self.screen(timed)
-                parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
-                left = [timed.take(np.flatnonzero(~(not_ship | other_ship)))]
+        left = lines = split_lines(text)
+        if self.screen:
+            not_ship, other_ship = self.screen(lines)
+            parsed.counts.update(rows_not_ship=int(not_ship.sum()), rows_other_ship=int(other_ship.sum()))
+            left = lines.take(np.flatnonzero(~(not_ship | other_ship)))
+        return self._finish(parsed, lines, left)
+
+    def _finish(
+        self, parsed: Parsed, timed: pa.BinaryArray, left: pa.BinaryArray
+    ) -> tuple[Parsed, list[pa.BinaryArray]]:
+        """Parse the lines that are `left`, or return them to be gathered. Each of `timed` begins with its time."""
         if self.columns.is_danish:
             parsed.hours = _sampled_hours(timed)
-        if parsed.reports or sum(lines.nbytes for lines in left) < _FEW_BYTES:
-            return parsed, left
-        return self._parse(left, parsed), []
+        if parsed.reports or left.nbytes < _FEW_BYTES:
+            return parsed, [left]
+        return self._parse([left], parsed), []
 
     def _parse(self, parts: list[pa.BinaryArray], parsed: Parsed) -> Parsed:
         if self.layout and any(map(len, parts)):
@@ -138,10 +154,12 @@ class Parser:
         if len(kept := np.flatnonzero(left)):
             if parsed.static_rows:
                 values |= {name: np.where(static, np.nan, values[name]) for name in MEASURES[:5]}
-            rows = np.zeros(len(kept), REPORT)
-            rows["key"] = report_keys(mmsi[kept], seconds[kept])
+            keys = report_keys(mmsi[kept], seconds[kept])
+            order = track_order(keys)  # It spares the sorter a copy.
+            rows, kept = np.empty(len(kept), REPORT), kept.take(order)
+            rows["key"], rows["source"] = keys.take(order), 0
             for name in MEASURES:
-                rows[name] = values[name][kept]
+                rows[name] = values[name].take(kept)
             nothing = pa.repeat(b"", fields.label_at.max() + 1)
             parts = (labels.get(name, nothing).cast(pa.binary()) for name in DESCRIBING)
             rows["description"] = fields.label_at[kept]

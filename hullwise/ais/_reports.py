@@ -50,6 +50,12 @@ def seconds_of(keys: Integers) -> Integers:
     return day_of(keys) * DAY_S + (keys & ((1 << _SECOND_BITS) - 1))
 
 
+def track_order(keys: Integers) -> Integers:
+    """An order that brings each track's reports together, and otherwise keeps theirs."""
+    at, tracks = pd.factorize(track_of(keys), sort=True)
+    return np.argsort(at.astype(np.min_scalar_type(len(tracks))), kind="stable")  # A radix sort.
+
+
 @dataclass
 class Reports:
     """Records whose `description` is an index into `descriptions`."""
@@ -80,7 +86,7 @@ class Sorter:
     def add(self, reports: Reports) -> None:
         self._waiting.append(reports)
         self._waiting_rows += len(reports.rows)
-        if self._waiting_rows >= 2 * BATCH_ROWS:
+        if self._waiting_rows >= BATCH_ROWS // 2:
             self._close_run()
 
     def finish(self) -> tuple[pa.StringArray, Iterator[Rows]]:
@@ -125,10 +131,12 @@ class Sorter:
         for part in self._waiting:
             part.rows["description"] = numbers[offset + part.rows["description"]]
             offset += len(part.descriptions)
-        rows = _joined([part.rows for part in self._waiting])
-        at, tracks = pd.factorize(track_of(rows["key"]), sort=True)
-        rows = rows.take(np.argsort(at.astype(np.min_scalar_type(len(tracks))), kind="stable"))  # A radix sort.
-        run = _Run(rows, tracks, np.append(0, np.cumsum(np.bincount(at))))
+        rows = self._waiting[0].rows if len(self._waiting) == 1 else _joined([part.rows for part in self._waiting])
+        if (np.diff(tracks := track_of(rows["key"])) < 0).any():
+            order = track_order(rows["key"])
+            rows, tracks = rows.take(order), tracks.take(order)
+        starts = np.flatnonzero(np.diff(tracks, prepend=-1))
+        run = _Run(rows, tracks[starts], np.append(starts, len(rows)))
         self._rows += len(rows)
         if self._rows > ROWS_IN_MEMORY:
             run.rows = self._spill.seek(0, io.SEEK_END)

@@ -4,7 +4,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 from hullwise.ais._archives import Member
@@ -12,7 +12,7 @@ from hullwise.ais._columns import Columns, NoLayoutError, find_columns
 from hullwise.ais._days import write_days
 from hullwise.ais._formats import first_rows, format_of, tables
 from hullwise.ais._layout import HEAD_BYTES, find_layout
-from hullwise.ais._lines import blocks, gathered
+from hullwise.ais._lines import blocks
 from hullwise.ais._motion import Findings, Units
 from hullwise.ais._parse import Parsed, Parser, Wanted
 from hullwise.ais._reports import Sorter
@@ -103,12 +103,11 @@ class TextReader:
 
     def _lines(self, chunks: Iterator[bytes]) -> Iterator[Parsed]:
         lines = blocks(chunks, self.path, self.name)
-        first = b"".join(next(lines, ()))
+        first = b"".join(islice(lines, 2))
         layout = find_layout(first[:HEAD_BYTES], self.settings)
         self.columns, self.each_row = layout.columns, f"line has {layout.fields} fields with"
         parser = Parser(layout.columns, self.wanted, self.date_order, layout, self.is_large)
-        lines = chain([(b"", memoryview(first)[layout.skip_bytes :])], lines)
-        yield from parser.lines(gathered(lines, self.is_large))
+        yield from parser.lines(chain([memoryview(first)[layout.skip_bytes :]], lines))
 
     def _tables(self, kind: str, chunks: Iterator[bytes], scratch: Path) -> Iterator[Parsed]:
         names: list[str] = []

@@ -1,7 +1,7 @@
 """Overlap the stages of reading one file. Arrow, NumPy and ISA-L all release the interpreter's lock."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TypeVar
@@ -11,6 +11,7 @@ Result = TypeVar("Result")
 
 THREADS = 2
 _AHEAD = 2 * THREADS
+_GROUP = 4
 
 
 def map_ahead(function: Callable[[Item], Result], items: Iterator[Item]) -> Iterator[Result]:
@@ -27,3 +28,12 @@ def map_ahead(function: Callable[[Item], Result], items: Iterator[Item]) -> Iter
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def read_ahead(items: Iterator[Item]) -> Generator[Item]:
+    """The same items, made a few ahead in another thread, which has ended when this does."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = deque(pool.submit(list, islice(items, _GROUP)) for _ in range(_AHEAD))
+        while group := coming.popleft().result():
+            coming.append(pool.submit(list, islice(items, _GROUP)))
+            yield from group

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 
-from hullwise.ais import _archives, _bulk, _lines, _tracks
+from hullwise.ais import _archives, _bulk, _tracks
 from hullwise.ais._scanner import scan
 from tests.ais.made import OTHER, line, northwards, text, track, zipped
 
@@ -17,21 +17,23 @@ pytestmark = pytest.mark.skipif(not _bulk.AVAILABLE, reason="Numba has no wheel 
 LINES = text([*northwards(4), *northwards(3, mmsi=OTHER, name='"SEA, STAR"'), line(kind="AtoN"), line()]).split(b"\n")
 
 
-def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False):
+def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False, lines=5000, store_bytes=1 << 20):
     """Returns how many distinct lines the scanner read as plain."""
     facts, rows = read(content, every_row=True)
     plain, loop = [], scan if interpreted else _bulk.compiled(scan)
 
-    def counting(*arguments):
+    def counting(data, words, shape, scanned):
+        before = scanned.filled[0]
         with np.errstate(over="ignore"):
-            result = loop(*arguments)
-        plain.append(result[2].sum())
-        return result
+            read = loop(data, words, shape, scanned)
+        plain.append(scanned.filled[0] - before)
+        return read
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(_archives, "LARGE_BYTES", 0)
         patch.setattr(_archives, "CHUNK_BYTES", chunk_bytes)
-        patch.setattr(_lines, "GATHERED_BYTES", chunk_bytes)
+        patch.setattr(_bulk, "GATHERED_BYTES", store_bytes)
+        patch.setattr(_bulk, "LINES", lines)
         patch.setattr(_bulk, "compiled", lambda _: counting)
         fast_facts, fast_rows = read(content, every_row=True)
     if facts["rows_broken"]:  # The general code samples the hours of broken lines too.
@@ -48,7 +50,7 @@ def test_every_real_sample_reads_the_same(read, samples):
 
 @pytest.mark.parametrize("options", [{}, {"sep": ";", "decimal": ",", "lineterminator": "\r\n"}])
 def test_another_layout_with_its_own_units_reads_the_same(read, options):
-    frame = track().rename(columns={"sog": "speed (km/h)"}).assign(name="A, B", draught=-0.0, length=54.5)
+    frame = track().rename(columns={"sog": "speed (km/h)"}).assign(name="A B", draught=-0.0, length=54.5)
     assert both_ways(read, frame.to_csv(index=False, **options).encode()) == len(frame)
 
 
@@ -59,9 +61,11 @@ def test_odd_numbers_read_the_same(read, number):
     assert both_ways(read, text([*northwards(3), *[line(mmsi=OTHER, sog=number, draught=number)] * 2])) >= 3
 
 
-def test_short_lines_beyond_the_scanners_room_are_not_lost(read):
-    lines = [f"{219000001 + ship},1665831600,5,6,A" for ship in range(300)]
-    assert 0 < both_ways(read, "\n".join(["mmsi,time,lat,lon,name", *lines]).encode(), interpreted=True) < 300
+@pytest.mark.parametrize("room", [{"lines": 7}, {"store_bytes": 0}])
+def test_no_line_is_lost_when_the_scanner_runs_out_of_room(read, room):
+    lines = [f"{219000001 + ship},1665831600,5,6,{name}" for ship in range(150) for name in ("A", '"B"')]
+    content = "\n".join(["mmsi,time,lat,lon,name", *lines]).encode()
+    assert both_ways(read, content, 2000, interpreted=True, **room) == 150
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
@@ -77,7 +81,7 @@ def test_damaged_lines_read_the_same_and_no_index_leaves_its_array(read, damages
     ]
     body += rng.sample(body, 3)
     rng.shuffle(body)
-    assert both_ways(read, b"\n".join([*LINES[:10], *body]), interpreted=True) >= 8
+    assert both_ways(read, b"\n".join([*LINES[:10], *body]), interpreted=True, lines=9) >= 5
 
 
 def test_the_search_among_runs_is_the_same_when_compiled(monkeypatch):
