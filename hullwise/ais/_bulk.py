@@ -64,7 +64,7 @@ class Bulk:
 
     def fields(self, scanned: Scanned) -> tuple[Fields | None, Integers, pa.BinaryArray]:
         """The fields of the distinct plain lines, how often each came, and all other lines."""
-        lines, text = scanned.filled[0], pa.py_buffer(scanned.store)
+        lines, text = scanned.filled[0], pa.py_buffer(scanned.store[: scanned.filled[1]])
         numbered, copies = scanned.numbered[:, :lines], scanned.copies[:lines].astype(np.int64)
 
         def cut(kind: int, mark_bytes: int = 0) -> pa.BinaryArray:

@@ -23,6 +23,7 @@ from hullwise.ais._reports import (
     MEASURES,
     REPORT,
     Flags,
+    Integers,
     Reports,
     Rows,
     Sorter,
@@ -33,6 +34,7 @@ from hullwise.ais._reports import (
 )
 from hullwise.ais._threads import map_ahead
 from hullwise.ais._tracks import DUPLICATE, IN_OTHER_FILE, KEPT, STATIC, judge
+from hullwise.bearings import Floats
 
 COUNTED_AS = ("rows_kept", "rows_duplicate", "rows_jump", "rows_stray", "rows_in_other_file", "rows_bad_position")
 """The column of `ais_files` for each verdict."""
@@ -120,8 +122,7 @@ def _clean(
 ) -> tuple[pa.Table, NDArray[np.int64], Findings]:
     convert(rows, units, max_speed_kn)
     order, copy = _sorted_and_copies(rows)
-    source = rows["source"][order]
-    tally = _tally(source[copy], _duplicate_kind(source, copy)[copy], sources)
+    tally = _tally(rows["source"][order[copy]], _duplicate_kinds(rows["source"], order, copy), sources)
     rows = rows.take(order[~copy])
     key, columns = rows["key"].copy(), {name: rows[name].copy() for name in MEASURES}
     seconds = seconds_of(key)
@@ -138,12 +139,12 @@ def _clean(
     # Only now, since of two reports in one second the first may be the stray.
     kept = np.flatnonzero(verdict == KEPT)
     again = np.diff(key[kept], prepend=-1) == 0
-    verdict[kept[again]] = _duplicate_kind(rows["source"][kept], again)[again]
+    verdict[kept[again]] = _duplicate_kinds(rows["source"], kept, again)
     findings = blank_faults(key, columns, kept[~again])
     arrays = [
         pa.array(mmsi_of(key)),
         pa.array(seconds * 1_000_000, pa.timestamp("us")),
-        *(pa.array(values, from_pandas=True) for values in columns.values()),
+        *map(_with_nulls, columns.values()),
         pa.DictionaryArray.from_arrays(rows["description"].copy(), descriptions, safe=False),
         pa.array(verdict),
     ]
@@ -169,9 +170,17 @@ def _sorted_and_copies(rows: Rows) -> tuple[NDArray[np.intp], Flags]:
     return order, same
 
 
-def _duplicate_kind(source: NDArray[np.int32], repeats: Flags) -> NDArray[np.int8]:
-    original = np.maximum.accumulate(np.where(repeats, 0, np.arange(len(source))))
-    return np.where(source == source[original], np.int8(DUPLICATE), np.int8(IN_OTHER_FILE))
+def _duplicate_kinds(source: NDArray[np.int32], order: Integers, repeats: Flags) -> NDArray[np.int8]:
+    """The verdict on each of the rows in `order` that `repeats` the one before."""
+    at = np.flatnonzero(repeats)
+    original = np.maximum.accumulate(np.where(repeats[at - 1], 0, at - 1))
+    return np.where(source[order[at]] == source[order[original]], np.int8(DUPLICATE), np.int8(IN_OTHER_FILE))
+
+
+def _with_nulls(values: Floats) -> pa.DoubleArray:
+    # Ten times as fast as `from_pandas=True`.
+    given = np.packbits(~np.isnan(values), bitorder="little")
+    return pa.Array.from_buffers(pa.float64(), len(values), [pa.py_buffer(given), pa.py_buffer(values)])
 
 
 def _tally(source: NDArray[np.int32], verdict: NDArray[np.int8], sources: int) -> NDArray[np.int64]:

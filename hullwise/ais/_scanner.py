@@ -92,7 +92,7 @@ def scan(data: Bytes, words: Words, shape: Shape, scanned: Scanned) -> np.int64:
 
     # Places are unsigned, or each would be tested for counting from the end.
     def repeats(start: np.uint64, others: Words, earlier: np.uint64, size: np.uint64) -> bool:
-        if not size or np.int64(start) + max(np.int64(size), 8) > len(data):
+        if not size or np.int64(start + size) > len(data) or np.int64(start) >= len(words):
             return False
         if size < 8:
             return not (words[start] ^ others[earlier]) << np.uint64(64 - 8 * np.int64(size))

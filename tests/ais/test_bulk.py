@@ -1,6 +1,8 @@
 """The compiled fast path gives what the general code gives."""
 
+import gzip
 import random
+import threading
 from functools import partial
 
 import numpy as np
@@ -11,6 +13,7 @@ from pandas.testing import assert_frame_equal
 
 from hullwise.ais import _archives, _bulk, _tracks
 from hullwise.ais._scanner import scan
+from hullwise.errors import InputError
 from tests.ais.made import OTHER, line, northwards, text, track, zipped
 
 pytestmark = pytest.mark.skipif(not _bulk.AVAILABLE, reason="Numba has no wheel for this platform")
@@ -66,6 +69,17 @@ def test_no_line_is_lost_when_the_scanner_runs_out_of_room(read, room):
     lines = [f"{219000001 + ship},1665831600,5,6,{name}" for ship in range(150) for name in ("A", '"B"')]
     content = "\n".join(["mmsi,time,lat,lon,name", *lines]).encode()
     assert both_ways(read, content, 2000, interpreted=True, **room) == 150
+
+
+def test_a_damaged_large_archive_is_refused_and_leaves_no_thread(read, monkeypatch):
+    packed = gzip.compress(text(northwards(3000)))
+    monkeypatch.setattr(_archives, "LARGE_BYTES", 0)
+    monkeypatch.setattr(_archives, "CHUNK_BYTES", 5000)
+    monkeypatch.setattr(_bulk, "LINES", 100)
+    threads = set(threading.enumerate())
+    with pytest.raises(InputError, match="cut short or damaged"):
+        read(packed[: len(packed) // 2])
+    assert set(threading.enumerate()) <= threads
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
