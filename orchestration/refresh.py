@@ -27,6 +27,7 @@ _OWN_RUN = {REFRESH_TAG: "true"}
 _NO_RETRY = {"dagster/max_retries": "0"}
 # Opening the warehouse after each of some fifty small assets would take a fifth of the time.
 _WAREHOUSE_PAUSE_SECONDS = 60
+_GAPS_SHOWN = 3
 _QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
 
@@ -81,6 +82,8 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
                 outcome.blocked.append(recipe.name)
                 waiting.remove(recipe)
     PROGRESS.info("", extra={"to_come": []})
+    if "ais_downloads" in outcome.made:
+        outcome.remarks += _gaps_in_the_archive(store)
     for recipe in (recipe for recipe in scope.recipes() if recipe.lists_files):
         outcome.refused += refusals(recipe, store)
         if recipe.name in outcome.made:
@@ -88,6 +91,14 @@ def _refresh(home: Home, instance: dg.DagsterInstance, scope: Scope, tags: dict[
             outcome.remarks += [line for status, line in lines if status != "refused"]
     outcome.warnings += [*home.misplaced_files(), *Warehouse(home).catch_up()]
     return outcome
+
+
+def _gaps_in_the_archive(store: Store) -> list[str]:
+    gaps = store.read(all_tables()["ais_downloads"]).dropna(subset="note")
+    lines = [f"Danish AIS of {gap.month:%Y-%m}: {gap.note}" for gap in gaps.head(_GAPS_SHOWN).itertuples()]
+    if (more := len(gaps) - _GAPS_SHOWN) > 0:
+        lines[-1] += f" The `note` of `ais_downloads` tells of gaps in {count(more, 'more month')}."
+    return lines
 
 
 def _warning(check: dg.AssetCheckEvaluation, when: str) -> str:

@@ -188,6 +188,16 @@ def test_a_failed_month_does_not_stop_the_others(bucket, new_home):
     assert [path.name for path in home.files("downloads")] == ["aisdk-2024-03-01.zip"]
 
 
+def test_a_run_names_the_months_that_the_archive_lacks(bucket, new_home):
+    bucket.files, home = daily(1), new_home()
+    with open_instance(home) as instance:
+        outcome = refresh(home, instance, Scope(FEBRUARY, MARCH, until="ais_downloads"))
+    assert outcome.remarks == [
+        "Danish AIS of 2024-02: 0 of 29 days are published so far.",
+        "Danish AIS of 2024-03: 1 of 31 days are published so far.",
+    ]
+
+
 @pytest.mark.parametrize("replaced", [False, True])
 def test_a_later_run_resumes_unless_the_archive_was_replaced(bucket, new_home, replaced):
     home, bucket.faults = new_home(), ["cut"] + [503] * 9

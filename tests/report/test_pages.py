@@ -193,3 +193,9 @@ def test_a_failed_write_leaves_the_old_page_whole(tmp_path, monkeypatch):
 
 def test_the_same_results_give_the_same_page(page, tmp_path):
     assert written(SHIP, tmp_path) == page
+
+
+def test_the_fleet_page_says_how_many_ships_wait_for_a_finished_month(tmp_path):
+    waiting = invented.table("assessed_until", until=invented.START).assign(mmsi=200000001)
+    write_reports(invented.glimpses(2) | {"assessed_until": waiting}, invented.fleet(), tmp_path)
+    assert "1 unlisted ship assessed by finished months" in (tmp_path / "index.html").read_text()
