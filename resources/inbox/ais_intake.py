@@ -24,6 +24,7 @@ from resources.code import code_digest
 from resources.files import digest, read_json, write_text
 from resources.home import Home
 from resources.inbox.intake import Entry, Intake
+from resources.memory import then_release
 
 READER_VERSION = "2"
 """Raise it when the same file would give other days."""
@@ -178,6 +179,9 @@ class AisIntake:
     def _reader(
         self, known: _Known, pool: Workers, say: Callable[[str], None]
     ) -> Callable[[Path, Path], dict[str, Any]]:
+        def spread(read_member: Callable[[Any], Any], members: list[Any]) -> list[Any]:
+            return pool.map(partial(then_release, read_member), members)
+
         def read(path: Path, out_dir: Path) -> dict[str, Any]:
             from hullwise.ais.ingest import read_file
 
@@ -186,10 +190,10 @@ class AisIntake:
             ships = [vessel.mmsi for vessel in self.fleet.vessels]
             if self._is_download(path):
                 as_published = AisSettings(date_order="day-first", max_speed_kn=self.fleet.ais.max_speed_kn)
-                return read_file(path, out_dir, ships, None, as_published, pool.map, known.register, ())
+                return read_file(path, out_dir, ships, None, as_published, spread, known.register, ())
             name, first_month = self.home.relative(path), Month.parse(self.fleet.first_month)
             ships, folders = [*ships, *known.namesakes], Path(name).parent.parts[len(("inbox", "ais")) :]
-            facts = read_file(path, out_dir, ships, first_month, self.fleet.ais, pool.map, known.register, folders)
+            facts = read_file(path, out_dir, ships, first_month, self.fleet.ais, spread, known.register, folders)
             return facts | {"register": known.key_for(name)}
 
         return read
