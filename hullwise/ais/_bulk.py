@@ -19,7 +19,7 @@ from hullwise.ais._scanner import FIRST_TEXT, ODD, TAIL, Scanned, Shape, scan, w
 from hullwise.ais.channels import TRACK
 
 LINES = 150_000
-"""The distinct lines that are checked together. More of them no longer fit the processor's cache."""
+"""The distinct lines that are checked together. Twice as many were no quicker, and need more memory."""
 _NUMBERS = ("mmsi", *TRACK)
 _IN_EVERY_HEAD = ("mmsi", "time", "lat", "lon")
 

@@ -178,7 +178,7 @@ def _duplicate_kinds(source: NDArray[np.int32], order: Integers, repeats: Flags)
 
 
 def _with_nulls(values: Floats) -> pa.DoubleArray:
-    # Ten times as fast as `from_pandas=True`.
+    # Several times as fast as `from_pandas=True`.
     given = np.packbits(~np.isnan(values), bitorder="little")
     return pa.Array.from_buffers(pa.float64(), len(values), [pa.py_buffer(given), pa.py_buffer(values)])
 

@@ -86,7 +86,7 @@ class Sorter:
     def add(self, reports: Reports) -> None:
         self._waiting.append(reports)
         self._waiting_rows += len(reports.rows)
-        if self._waiting_rows >= BATCH_ROWS // 2:
+        if self._waiting_rows >= BATCH_ROWS // 2:  # So a scanned part is a run by itself, and needs no joining.
             self._close_run()
 
     def finish(self) -> tuple[pa.StringArray, Iterator[Rows]]:
