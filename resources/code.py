@@ -53,6 +53,6 @@ def _used_by(file: Path) -> set[Path]:
 def _data_in(package: Path) -> list[Path]:
     """Files of a package that are not Python, with those in its plain folders."""
     folders = [path for path in package.iterdir() if path.is_dir() and not (path / "__init__.py").exists()]
-    folders = [path for path in folders if path.name != "__pycache__"]  # Numba keeps machine code there.
+    folders = [path for path in folders if path.name != "__pycache__"]  # Machine code is kept there.
     files = [*package.iterdir(), *(file for folder in folders if folder.name != "sql" for file in folder.rglob("*"))]
     return [file for file in files if file.is_file() and file.name[0] != "." and not file.suffix.startswith(".py")]

@@ -25,7 +25,7 @@ _IN_EVERY_HEAD = ("mmsi", "time", "lat", "lon")
 
 
 class Bulk:
-    """Holds no state that a block changes, so threads can share it."""
+    """Threads can share it."""
 
     def __init__(self, layout: Layout, head_fields: int) -> None:
         at = layout.columns.at
@@ -38,6 +38,7 @@ class Bulk:
         self.shape = Shape(number_at, text_at, layout.fields - head_fields, *marks)
         in_tail = {name: index - head_fields for name, index in at.items() if index >= head_fields}
         self.tail = replace(layout, columns=replace(layout.columns, at=in_tail), fields=self.shape.tail_fields)
+        self._spare: list[Scanned] = []
 
     @classmethod
     def of(cls, layout: Layout) -> "Bulk | None":
@@ -55,12 +56,22 @@ class Bulk:
         for block in blocks:
             data = np.frombuffer(block, np.uint8)
             while len(data):
-                scanned = scanned or Scanned.empty(self.shape, LINES, GATHERED_BYTES + 2 * len(data))
+                scanned = scanned or self._room(len(data))
                 if len(data := data[loop(data, words_of(data), self.shape, scanned) :]):
                     yield scanned
                     scanned = None
         if scanned:
             yield scanned
+
+    def _room(self, block_bytes: int) -> Scanned:
+        """An empty one that this block surely fits."""
+        if self._spare and len((spare := self._spare.pop()).stored_words) >= 2 * block_bytes:
+            return spare.cleared()
+        return Scanned.empty(self.shape, LINES, GATHERED_BYTES + 2 * block_bytes)
+
+    def recycle(self, scanned: Scanned) -> None:
+        """Take back one whose fields are no longer needed, since fresh memory costs as much as a scan."""
+        self._spare.append(scanned)
 
     def fields(self, scanned: Scanned) -> tuple[Fields | None, Integers, pa.BinaryArray]:
         """The fields of the distinct plain lines, how often each came, and all other lines."""

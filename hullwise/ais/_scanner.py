@@ -37,11 +37,11 @@ class Shape(NamedTuple):
 
 
 class Scanned(NamedTuple):
-    """What the scans of several blocks have found. Nothing here refers to a block.
+    """What the scans of several blocks have found.
 
     By distinct plain line: the `values`, the number of each kind of span, and how often it came. By kind: the start
     and size of each span in `store`, with its closing mark. `counts` has the spans of each kind, and `filled` the
-    lines and the bytes of the store.
+    lines and the bytes of the store. `recent` has the start, size and number of some lines of the present block.
     """
 
     values: Floats
@@ -51,6 +51,7 @@ class Scanned(NamedTuple):
     counts: Numbers
     filled: Numbers
     slots: Numbers
+    recent: Numbers
     store: Bytes
     stored_words: Words
 
@@ -62,12 +63,17 @@ class Scanned(NamedTuple):
             numbered=np.empty((kinds, lines), np.int32),
             copies=np.empty(lines, np.int32),
             spans=np.empty((kinds, lines, 2), np.int32),
-            counts=np.zeros(kinds, np.int32),
-            filled=np.zeros(2, np.int32),
-            slots=np.full((kinds, 1 << _SLOT_BITS), -1, np.int32),
+            counts=np.empty(kinds, np.int32),
+            filled=np.empty(2, np.int32),
+            slots=np.empty((kinds, 1 << _SLOT_BITS), np.int32),
+            recent=np.empty((1 << _LINE_SLOT_BITS, 3), np.int32),
             store=store,
             stored_words=words_of(store),
-        )
+        ).cleared()
+
+    def cleared(self) -> "Scanned":
+        self.counts[:], self.filled[:], self.slots[:] = 0, 0, -1
+        return self
 
 
 def words_of(data: Bytes) -> Words:
@@ -81,10 +87,10 @@ def scan(data: Bytes, words: Words, shape: Shape, scanned: Scanned) -> np.int64:
     `data` ends in a line feed. Returns how many of its bytes were read before `scanned` was full.
     """
     number_at, text_at, tail_fields, separator, decimal = shape
-    values, numbered, copies, spans, counts, filled, slots, store, stored_words = scanned
+    values, numbered, copies, spans, counts, filled, slots, recent, store, stored_words = scanned
     if filled[1] + 2 * len(data) > len(stored_words):  # An odd line's texts may be stored beside the line.
         return np.int64(0)
-    recent = np.zeros((1 << _LINE_SLOT_BITS, 3), np.int32)  # The start, size and number of a line of this block.
+    recent[:] = 0
 
     # A clash evicts, so no input can make the search slow. An evicted text just gets a second number.
     def slot_of(clue: np.uint64, bits: int) -> np.uint64:

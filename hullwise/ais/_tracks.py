@@ -96,7 +96,9 @@ class _Tracks:
         search = compiled(_judge_runs) if len(left) > _MANY_RUNS or is_loaded() else _judge_runs
         edges, ends = np.append(np.flatnonzero(self.opens[first]), len(left)), np.stack([first, last], axis=1)
         places = self.points.T.take(ends, axis=0).astype(float)
-        verdict[left] = search(edges, runs.sizes[left], self.clock[ends], places, self.speed_nm_s)
+        found, room = np.zeros(len(left), np.int8), np.zeros((7, len(left) + 1), np.int64)
+        search(edges, runs.sizes[left], self.clock[ends], places, self.speed_nm_s, room, found)
+        verdict[left] = found
         return verdict[runs.of_report]
 
     def _around(self, first: Integers, last: Integers) -> Flags:
@@ -138,29 +140,44 @@ def _covered(starts: Integers, ends: Integers, size: int) -> Flags:
     return np.cumsum(np.bincount(starts, minlength=size + 1) - np.bincount(ends, minlength=size + 1))[:-1] > 0
 
 
-def _judge_runs(edges: Integers, sizes: Integers, times: Integers, places: Floats, speed_nm_s: float) -> Verdicts:
+def _judge_runs(
+    edges: Integers,
+    sizes: Integers,
+    times: Integers,
+    places: Floats,
+    speed_nm_s: float,
+    room: Integers,
+    verdict: Verdicts,
+) -> int:
     """For each track, keep the possible voyage with the most reports, so that a bad first report cannot mislead.
 
-    A track's runs lie between two `edges`. `times` and `places` have each run's first and last. Written for Numba.
+    A track's runs lie between two `edges`. `times` and `places` have each run's first and last. Written for Numba, so
+    the caller brings the zeros of `room` to work in, and `verdict` to fill. Returns the number of tracks.
     """
-    reports, previous = sizes.copy(), np.full(len(sizes), -1)  # Of the longest voyage that ends with each run.
-    group = np.arange(len(sizes))  # Runs that follow on closely come from one transmitter.
-    chosen, verdict = np.zeros(len(sizes), np.bool_), np.zeros(len(sizes), np.int8)
-    kept, dropped = np.zeros(len(sizes), np.int64), np.zeros(len(sizes), np.int64)
+    reports, previous = room[0], room[1]  # Of the longest voyage that ends with each run.
+    group = room[2]  # Runs that follow on closely come from one transmitter.
+    chosen, kept, dropped, tails = room[3], room[4], room[5], room[6]
+    for run in range(len(sizes)):
+        reports[run], previous[run], group[run] = sizes[run], -1, run
 
-    def longest(tails: list[int]) -> int:
+    def longest(count: int) -> int:
         best = tails[0]
-        for tail in tails:
+        for tail in tails[:count]:
             best = tail if (reports[tail], tail) > (reports[best], best) else best
         return best
 
+    def remove(place: int, count: int) -> int:
+        for later in range(place + 1, count):
+            tails[later - 1] = tails[later]
+        return count - 1
+
     for track in range(len(edges) - 1):
         start, end = edges[track], edges[track + 1]
-        tails = [start]
+        tails[0], open_tails = start, 1
         for run in range(start + 1, end):
             best, nearest, nearest_nm = -1, -1, np.inf
-            for tail in tails:
-                distance_nm = 0.0
+            for place in range(open_tails):
+                tail, distance_nm = tails[place], 0.0
                 for axis in range(3):
                     distance_nm += (places[tail, 1, axis] - places[run, 0, axis]) ** 2
                 distance_nm = math.sqrt(distance_nm)
@@ -168,22 +185,22 @@ def _judge_runs(edges: Integers, sizes: Integers, times: Integers, places: Float
                     if best < 0 or reports[tail] >= reports[best]:
                         best = tail
                     if distance_nm <= nearest_nm:
-                        nearest, nearest_nm = tail, distance_nm
+                        nearest, nearest_nm = place, distance_nm
             if best >= 0:
                 previous[run], reports[run] = best, sizes[run] + reports[best]
             if nearest_nm <= _SAME_SENDER_NM:
-                group[run] = group[nearest]
+                group[run] = group[tails[nearest]]
             if nearest_nm <= SLACK_NM:
-                tails.remove(nearest)
-            tails.append(run)
-            if len(tails) > _OPEN_TRACKS:
-                for place in range(1, len(tails)):  # By time, and stably, which Numba's own sort is not.
+                open_tails = remove(nearest, open_tails)
+            tails[open_tails], open_tails = run, open_tails + 1
+            if open_tails > _OPEN_TRACKS:
+                for place in range(1, open_tails):  # By time, and stably, which Numba's own sort is not.
                     while place and times[tails[place - 1], 1] > times[tails[place], 1]:
                         tails[place - 1], tails[place] = tails[place], tails[place - 1]
                         place -= 1
-                tails.pop(1 if tails[0] == longest(tails) else 0)
+                open_tails = remove(1 if tails[0] == longest(open_tails) else 0, open_tails)
 
-        own = run = longest(tails)
+        own = run = longest(open_tails)
         while run >= 0:
             chosen[run], kept[group[run]] = True, kept[group[run]] + sizes[run]
             run = previous[run]
@@ -197,4 +214,4 @@ def _judge_runs(edges: Integers, sizes: Integers, times: Integers, places: Float
             sender = group[run]
             is_second_ship = sender != group[own] and dropped[sender] >= max(_STRAY_REPORTS, kept[sender] / 10)
             verdict[run] = STRAY if is_second_ship else KEPT if chosen[run] else JUMP
-    return verdict
+    return len(edges) - 1
