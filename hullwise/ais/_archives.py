@@ -22,14 +22,14 @@ from isal import igzip, igzip_lib, isal_zlib
 from hullwise.errors import InputError
 from hullwise.reading.text import unreadable
 
-CHUNK_BYTES = 1 << 20
+CHUNK_BYTES = 2 << 20
 MAX_NESTING = 3
 MAX_MEMBERS = 20_000
 MAX_EXPANSION = 200
 """Real AIS text is 5 to 10 times the size of its archive."""
 FREE_EXPANSION_BYTES = 64 << 20
-LARGE_BYTES = 300_000_000
-"""At about this much text, the fast path saves the time that loading Numba takes."""
+LARGE_BYTES = 100_000_000
+"""From about this much text on, the fast path repays its threads and the loading of its code."""
 
 _USUAL_EXPANSION = 6
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
@@ -58,7 +58,7 @@ _REPACK = "Unpack it, and put the CSV files in the inbox as they are, zipped or 
 class Member:
     """A part of a file that can be read alone: an entry of a zip archive, or else the whole file.
 
-    `is_large` says that the whole file has enough text to repay the compiled fast path.
+    `is_large` says that the whole file has enough text to repay the fast path.
     """
 
     path: Path

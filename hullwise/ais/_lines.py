@@ -20,10 +20,7 @@ GATHERED_BYTES = 16 << 20
 
 
 def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[memoryview]:
-    """Lines that end in a line feed, in UTF-8 or a code page.
-
-    Each chunk gives the line that began before it, and then the whole lines after that, which need no copying.
-    """
+    """Lines that end in a line feed, in UTF-8 or a code page."""
     rest = b""
     for chunk in _plain_bytes(chunks):
         start, end = chunk.find(b"\n") + 1, chunk.rfind(b"\n") + 1
@@ -31,8 +28,7 @@ def blocks(chunks: Iterator[bytes], path: Path, name: str | None) -> Iterator[me
             problem = f"a line is longer than the limit of {MAX_LINE_BYTES / 1e6:g} MB"
             raise InputError(path, problem, "Check that this is an AIS file with one report a line.", name)
         if end:
-            yield memoryview(rest + chunk[:start])
-            yield memoryview(chunk)[start:end]
+            yield memoryview(rest + memoryview(chunk)[:end])
             rest = chunk[end:]
         else:
             rest += chunk
@@ -98,9 +94,10 @@ def distinct(cells: pa.Array) -> tuple[pa.Array, NDArray[np.int32]]:
     """Each value once, or as often as a dictionary has it, and where each cell's is."""
     if pa.types.is_dictionary(cells.type):
         values = pa.concat_arrays([cells.dictionary, pa.nulls(1, cells.dictionary.type)])
-        at = cells.indices.cast(pa.int64()).fill_null(len(values) - 1).to_numpy()
-        used = np.bincount(at, minlength=len(values)) > 0
-        return values.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[at]
+        at = cells.indices.cast(pa.int32()).fill_null(len(values) - 1).to_numpy()
+        used = np.zeros(len(values), bool)
+        used[at] = True
+        return values.filter(used), at if used[:-1].all() else (np.cumsum(used, dtype=np.int32) - 1)[at]
     encoded = cells.dictionary_encode("encode")
     return encoded.dictionary, encoded.indices.to_numpy()
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
@@ -20,7 +19,7 @@ from hullwise.ais._reports import MEASURES, REPORT, Flags, Integers, Reports, re
 from hullwise.ais._scanner import Scanned
 from hullwise.ais._screen import Screen
 from hullwise.ais._ships import Ships, Sightings
-from hullwise.ais._threads import map_ahead, read_ahead
+from hullwise.ais._threads import map_ahead
 from hullwise.ais.channels import SIZE_PARTS
 from hullwise.bearings import Floats
 
@@ -66,26 +65,29 @@ class Parser:
     def lines(self, blocks: Iterator[memoryview]) -> Iterator[Parsed]:
         """The few lines that a listed fleet has in each block are gathered, since every parsing has a fixed cost."""
         waiting: list[pa.BinaryArray] = []
+        waiting_bytes = 0
         for parsed, left in self._parts(blocks):
             waiting += left
+            waiting_bytes += sum(lines.nbytes for lines in left)
             yield parsed
-            if sum(lines.nbytes for lines in waiting) >= 4 * _FEW_BYTES:
+            if waiting_bytes >= 2 * _FEW_BYTES:
                 yield self._parse(waiting, Parsed())
-                waiting = []
+                waiting, waiting_bytes = [], 0
         yield self._parse(waiting, Parsed())
 
     def _parts(self, blocks: Iterator[memoryview]) -> Iterator[tuple[Parsed, list[pa.BinaryArray]]]:
         if self.bulk:
-            with closing(read_ahead(blocks)) as ready:
-                yield from map_ahead(partial(self._scanned, self.bulk), self.bulk.scan(ready))
-        else:
-            yield from map_ahead(self._block, gathered(blocks, self.is_large))
+            return map_ahead(partial(self._scanned, self.bulk), self.bulk.scan(blocks))
+        if self.screen and self.is_large:  # Screening keeps up with the thread that inflates.
+            return map(self._block, blocks)
+        return map_ahead(self._block, gathered(blocks, self.is_large))
 
     def _scanned(self, bulk: Bulk, scanned: Scanned) -> tuple[Parsed, list[pa.BinaryArray]]:
         parsed = Parsed()
         fields, copies, left = bulk.fields(scanned)
         if fields:
             self._check(fields, copies, parsed)
+        bulk.recycle(scanned)
         return self._finish(parsed, fields.cells["time"].dictionary if fields else left, left)
 
     def _block(self, text: memoryview) -> tuple[Parsed, list[pa.BinaryArray]]:

@@ -3,8 +3,9 @@
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 from hullwise.ais._archives import Member
@@ -17,6 +18,7 @@ from hullwise.ais._motion import Findings, Units
 from hullwise.ais._parse import Parsed, Parser, Wanted
 from hullwise.ais._reports import Sorter
 from hullwise.ais._ships import Sightings
+from hullwise.ais._threads import read_ahead
 from hullwise.ais.settings import AisSettings
 from hullwise.errors import InputError
 from hullwise.reading.dates import UnclearDatesError
@@ -102,12 +104,13 @@ class TextReader:
         return text
 
     def _lines(self, chunks: Iterator[bytes]) -> Iterator[Parsed]:
-        lines = blocks(chunks, self.path, self.name)
-        first = b"".join(islice(lines, 2))
-        layout = find_layout(first[:HEAD_BYTES], self.settings)
-        self.columns, self.each_row = layout.columns, f"line has {layout.fields} fields with"
-        parser = Parser(layout.columns, self.wanted, self.date_order, layout, self.is_large)
-        yield from parser.lines(chain([memoryview(first)[layout.skip_bytes :]], lines))
+        with closing(read_ahead(chunks)) if self.is_large else nullcontext(chunks) as ready:
+            lines = blocks(ready, self.path, self.name)
+            first = next(lines, memoryview(b""))
+            layout = find_layout(bytes(first[:HEAD_BYTES]), self.settings)
+            self.columns, self.each_row = layout.columns, f"line has {layout.fields} fields with"
+            parser = Parser(layout.columns, self.wanted, self.date_order, layout, self.is_large)
+            yield from parser.lines(chain([first[layout.skip_bytes :]], lines))
 
     def _tables(self, kind: str, chunks: Iterator[bytes], scratch: Path) -> Iterator[Parsed]:
         names: list[str] = []
