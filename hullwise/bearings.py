@@ -9,8 +9,12 @@ Floats = NDArray[np.float64]
 def bearing_to_deg(east: ArrayLike, north: ArrayLike) -> Floats:
     """Where a vector points, in [0, 360). A vector of no length has no bearing: NaN."""
     east, north = np.asarray(east, dtype=float), np.asarray(north, dtype=float)
-    # The second modulo catches tiny negative angles, which the first rounds to 360.
-    return np.where((east == 0) & (north == 0), np.nan, np.degrees(np.arctan2(east, north)) % 360 % 360)
+    # The second wrap catches tiny negative angles, which the first rounds to 360.
+    return np.where((east == 0) & (north == 0), np.nan, _wrapped(_wrapped(np.degrees(np.arctan2(east, north)))))
+
+
+def _wrapped(angle_deg: Floats) -> Floats:
+    return angle_deg - 360 * np.floor(angle_deg / 360)  # As `% 360`, which NumPy computes several times as slowly.
 
 
 def bearing_from_deg(east: ArrayLike, north: ArrayLike) -> Floats:
@@ -26,7 +30,7 @@ def components(speed: ArrayLike, to_deg: ArrayLike) -> tuple[Floats, Floats]:
 
 def turn_deg(bearing_deg: ArrayLike, reference_deg: ArrayLike) -> Floats:
     """The shorter turn from the reference to the bearing, from -180 to 180, clockwise positive."""
-    return (np.asarray(bearing_deg, dtype=float) - np.asarray(reference_deg, dtype=float) + 180) % 360 - 180
+    return _wrapped(np.asarray(bearing_deg, dtype=float) - np.asarray(reference_deg, dtype=float) + 180) - 180
 
 
 def off_bow_deg(from_deg: ArrayLike, heading_deg: ArrayLike) -> Floats:

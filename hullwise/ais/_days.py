@@ -41,11 +41,11 @@ COUNTED_AS = ("rows_kept", "rows_duplicate", "rows_jump", "rows_stray", "rows_in
 
 _SCHEMA = pa.schema(
     [
-        ("mmsi", pa.int64()),
-        ("time", pa.timestamp("us")),
+        pa.field("mmsi", pa.int64(), nullable=False),
+        pa.field("time", pa.timestamp("us"), nullable=False),
         *((name, pa.float64()) for name in MEASURES),
-        ("description", pa.dictionary(pa.int32(), pa.string())),
-        ("verdict", pa.int8()),
+        pa.field("description", pa.dictionary(pa.int32(), pa.string()), nullable=False),
+        pa.field("verdict", pa.int8(), nullable=False),
     ]
 )
 
@@ -109,9 +109,9 @@ def writer_of(path: Path, schema: pa.Schema, statistics: Sequence[str] = ()) -> 
         schema,
         compression="zstd",
         compression_level=-3,  # A third quicker than level 1, and 2 % larger.
-        use_dictionary=["description", *MEASURES[2:]],
+        use_dictionary=["description", "sog_kn", "cog_deg"],
         column_encoding=dict.fromkeys(("mmsi", "time"), "DELTA_BINARY_PACKED")
-        | dict.fromkeys(("lat", "lon"), "BYTE_STREAM_SPLIT"),
+        | dict.fromkeys(("lat", "lon", "heading_deg", "draught_m"), "BYTE_STREAM_SPLIT"),
         write_statistics=list(statistics),
         write_batch_size=16_384,
     )

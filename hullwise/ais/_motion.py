@@ -140,11 +140,12 @@ def blank_faults(key: Integers, measures: dict[str, Floats], kept: Integers) -> 
     """Blank what the positions plainly contradict. `kept` are the rows that count."""
     legs = _Legs(key[kept], measures["lat"][kept], measures["lon"][kept])
     legs.start, legs.end = kept[legs.start], kept[legs.end]
-    tracks, of_leg = np.unique(track_of(legs.key), return_inverse=True)
+    firsts = np.flatnonzero(np.diff(track_of(legs.key), prepend=-1))
+    tracks = track_of(legs.key[firsts])
     findings: Findings = {}
 
     def count(flags: Flags) -> np.ndarray:
-        return np.bincount(of_leg, flags, len(tracks))
+        return np.add.reduceat(flags, firsts, dtype=int)
 
     def blank(name: str, faulty: Flags, fault: str, only: Flags | None = None) -> None:
         if faulty.any():
@@ -152,9 +153,10 @@ def blank_faults(key: Integers, measures: dict[str, Floats], kept: Integers) -> 
             measures[name][rows if only is None else rows & only] = np.nan
             instead = "the course" if name == "heading_deg" else "what the positions show"
             remark = f"{_NOUNS[name]} {fault} on some days, so {instead} is used instead"
-            findings[remark] = set(mmsi_of(legs.key[faulty[of_leg]]).tolist())
+            findings[remark] = set(mmsi_of(legs.key[firsts[faulty]]).tolist())
 
-    slow, fast = np.sort(legs.ends(measures["sog_kn"]), axis=0)
+    speeds = legs.ends(measures["sog_kn"])
+    slow, fast = np.fmin(*speeds), np.maximum(*speeds)
     judged = (legs.moving | (slow > _UNDER_WAY_KN)) & ~np.isnan(fast)
     zero = judged & (slow == 0) & ((fast == 0) | (legs.is_short & (legs.made_kn > 0.9 * fast)))
     zeros = (count(zero) >= np.minimum(2, count(judged)).clip(1)) & (count(zero) >= 0.1 * count(judged))

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _PLACEHOLDER_IMO = 1234567  # Its check digit happens to be right.
 _MOST_SENDERS = 6
+_TELLING = ("imo", "length_overall_m", "beam_m")
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def senders(connection: "DuckDBPyConnection", summaries: Sequence[Path], vessels
 
     if not summaries:
         return []
-    ships = most_credible(static_data(connection, summaries))
+    ships = most_credible(static_data(connection, summaries), _TELLING)
     stated = ships["mmsi"].map({ship.mmsi: ship.imo for ship in vessels if ship.imo}).astype("Int64")
     ships = ships.assign(imo=stated.fillna(ships["imo"])).dropna(subset="imo")
     listed = ships["mmsi"].isin([ship.mmsi for ship in vessels]) | ships["imo"].isin(
@@ -51,7 +52,7 @@ def senders(connection: "DuckDBPyConnection", summaries: Sequence[Path], vessels
     ships = ships[(listed | sharing) & (ships["imo"] != _PLACEHOLDER_IMO)].set_index("mmsi")
     wanted = {"summaries": literal_paths(summaries), "ships": ships.index.tolist(), "imos": ships["imo"].tolist()}
     heard = connection.execute(statement("ais_rivals"), wanted).fetchall() if len(ships) else []
-    said = ships[["imo", "length_overall_m", "beam_m"]].fillna(0).to_dict("index")
+    said = ships[list(_TELLING)].fillna(0).to_dict("index")
     return [
         Sender(mmsi, int(said[mmsi]["imo"]), said[mmsi]["length_overall_m"], said[mmsi]["beam_m"], months, rivals)
         for mmsi, months, rivals in heard

@@ -1,18 +1,20 @@
 """Each ship's most credible static data, out of everything that it has sent."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 _VOTED = ("name", "imo", "callsign", "ais_ship_type", "length_overall_m", "beam_m")
 _RARE_SHARE = 0.01
 
 
-def most_credible(ais_static: pd.DataFrame) -> pd.DataFrame:
+def most_credible(ais_static: pd.DataFrame, fields: Sequence[str] = _VOTED) -> pd.DataFrame:
     """One row a ship: for each field the value that most reports carried, the later one if they tie.
 
     `max_draught_m` is the deepest draught once the deepest 1 % of reports are set aside as slips of the keyboard.
     """
     ships = pd.DataFrame(index=pd.Index(ais_static["mmsi"].unique(), name="mmsi", dtype="int64").sort_values())
-    for name in _VOTED:
+    for name in fields:
         votes = ais_static.groupby(["mmsi", name]).agg(reports=("reports", "sum"), last_time=("last_time", "max"))
         ranked = votes.sort_values(["reports", "last_time"], kind="stable").reset_index()
         ships[name] = ranked.drop_duplicates("mmsi", keep="last").set_index("mmsi")[name]
