@@ -6,12 +6,13 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import chain, islice
 from typing import TypeVar
 
+import numpy as np
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 THREADS = 2
 _AHEAD = 2 * THREADS
-_GROUP = 4
 
 
 def map_ahead(function: Callable[[Item], Result], items: Iterator[Item]) -> Iterator[Result]:
@@ -30,10 +31,12 @@ def map_ahead(function: Callable[[Item], Result], items: Iterator[Item]) -> Iter
             yield running.popleft().result()
 
 
-def read_ahead(items: Iterator[Item]) -> Generator[Item]:
-    """The same items, made a few ahead in another thread, which has ended when this does."""
+def read_ahead(chunks: Iterator[bytes]) -> Generator[bytes]:
+    """The same chunks, read a few ahead in another thread, which has ended when this does."""
+    # Once glibc has seen a block this large freed, it reuses smaller ones instead of mapping each anew.
+    np.empty(16 << 20, np.uint8)
     with ThreadPoolExecutor(1) as pool:
-        coming = deque(pool.submit(list, islice(items, _GROUP)) for _ in range(_AHEAD))
-        while group := coming.popleft().result():
-            coming.append(pool.submit(list, islice(items, _GROUP)))
-            yield from group
+        coming = deque(pool.submit(next, chunks, None) for _ in range(2 * _AHEAD))
+        while (chunk := coming.popleft().result()) is not None:
+            coming.append(pool.submit(next, chunks, None))
+            yield chunk
