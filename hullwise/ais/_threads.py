@@ -33,6 +33,7 @@ def map_ahead(function: Callable[[Item], Result], items: Iterator[Item]) -> Iter
 
 def read_ahead(chunks: Iterator[bytes]) -> Generator[bytes]:
     """The same chunks, read a few ahead in another thread, which has ended when this does."""
+    yield from islice(chunks, 1)  # A caller who stops here can still read the rest, and meet any damage in it.
     # Once glibc has seen a block this large freed, it reuses smaller ones instead of mapping each anew.
     np.empty(16 << 20, np.uint8)
     with ThreadPoolExecutor(1) as pool:

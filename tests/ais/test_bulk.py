@@ -1,8 +1,10 @@
 """The compiled fast path gives what the general code gives."""
 
 import gzip
+import io
 import random
 import threading
+import zipfile
 from functools import partial
 
 import numpy as np
@@ -80,6 +82,16 @@ def test_a_damaged_large_archive_is_refused_and_leaves_no_thread(read, monkeypat
     with pytest.raises(InputError, match="cut short or damaged"):
         read(packed[: len(packed) // 2])
     assert set(threading.enumerate()) <= threads
+
+
+def test_a_member_whose_header_is_damaged_is_not_passed_over_as_another_kind(read, monkeypatch):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=0) as archive:
+        archive.writestr("a.csv", text(northwards(3)))
+        archive.writestr("b.csv", b"\n".join([b"one", b"two", b"three"]))
+    monkeypatch.setattr(_archives, "LARGE_BYTES", 0)
+    with pytest.raises(InputError, match="cut short or damaged"):
+        read(packed.getvalue().replace(b"three", b"thr33"))
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)
