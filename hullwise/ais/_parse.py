@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -25,6 +26,8 @@ from hullwise.bearings import Floats
 
 _SAMPLED_LINES = 1000
 _FEW_BYTES = 1 << 20
+_SCREENED_SHARE = 0.88
+"""Where the screen sets aside less of a large file, one thread cannot keep up, and scanning it all is quicker."""
 _NO_SHIP_TYPES = r"(?i)base|aton|aid|sar|rescue|overboard|epirb|beacon|airborne"
 _LONGEST_POINT_BYTES = 120
 
@@ -60,7 +63,7 @@ class Parser:
         self.columns, self.wanted, self.date_order, self.layout = columns, wanted, date_order, layout
         self.is_large, listed = is_large, wanted.ships.listed
         self.screen = Screen(layout, listed) if layout and listed and columns.is_archive else None
-        self.bulk = Bulk.of(layout) if layout and is_large and not self.screen else None
+        self.bulk = Bulk.of(layout) if layout and is_large else None
 
     def lines(self, blocks: Iterator[memoryview]) -> Iterator[Parsed]:
         """The few lines that a listed fleet has in each block are gathered, since every parsing has a fixed cost."""
@@ -76,10 +79,13 @@ class Parser:
         yield self._parse(waiting, Parsed())
 
     def _parts(self, blocks: Iterator[memoryview]) -> Iterator[tuple[Parsed, list[pa.BinaryArray]]]:
+        if self.screen and self.is_large:
+            lines = split_lines(first := next(blocks))
+            blocks = chain([first], blocks)
+            if np.logical_or(*self.screen(lines)).sum() >= _SCREENED_SHARE * len(lines):
+                return map(self._block, blocks)
         if self.bulk:
             return map_ahead(partial(self._scanned, self.bulk), self.bulk.scan(blocks))
-        if self.screen and self.is_large:  # Screening keeps up with the thread that inflates.
-            return map(self._block, blocks)
         return map_ahead(self._block, gathered(blocks, self.is_large))
 
     def _scanned(self, bulk: Bulk, scanned: Scanned) -> tuple[Parsed, list[pa.BinaryArray]]:

@@ -22,9 +22,9 @@ pytestmark = pytest.mark.skipif(not _bulk.AVAILABLE, reason="Numba has no wheel 
 LINES = text([*northwards(4), *northwards(3, mmsi=OTHER, name='"SEA, STAR"'), line(kind="AtoN"), line()]).split(b"\n")
 
 
-def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False, lines=5000, store_bytes=1 << 20):
+def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False, lines=5000, store_bytes=1 << 20, ships=()):
     """Returns how many distinct lines the scanner read as plain."""
-    facts, rows = read(content, every_row=True)
+    facts, rows = read(content, every_row=True, ships=ships)
     plain, loop = [], scan if interpreted else _bulk.compiled(scan)
 
     def counting(data, words, shape, scanned):
@@ -40,7 +40,7 @@ def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False, lines=5000,
         patch.setattr(_bulk, "GATHERED_BYTES", store_bytes)
         patch.setattr(_bulk, "LINES", lines)
         patch.setattr(_bulk, "compiled", lambda _: counting)
-        fast_facts, fast_rows = read(content, every_row=True)
+        fast_facts, fast_rows = read(content, every_row=True, ships=ships)
     if facts["rows_broken"]:  # The general code samples the hours of broken lines too.
         del facts["hours_seen"], fast_facts["hours_seen"]
     assert fast_facts == facts
@@ -51,6 +51,13 @@ def both_ways(read, content, chunk_bytes=1 << 20, interpreted=False, lines=5000,
 def test_every_real_sample_reads_the_same(read, samples):
     for name, content in samples.items():
         assert both_ways(read, zipped({"a.csv": content}), 200_003) > 0.3 * content.count(b"\n"), name
+
+
+@pytest.mark.parametrize(("one_in", "is_scanned"), [(2, True), (50, False)])
+def test_a_listed_fleet_is_scanned_only_if_it_sends_much_of_the_file(read, samples, one_in, is_scanned):
+    content = samples["dma26_2026-04-26_head"]
+    ships = sorted(set(read(content)[1]["mmsi"]))[::one_in]
+    assert bool(both_ways(read, content, 200_003, ships=ships)) == is_scanned
 
 
 @pytest.mark.parametrize("options", [{}, {"sep": ";", "decimal": ",", "lineterminator": "\r\n"}])
